@@ -1,0 +1,80 @@
+"""FLINT's global precision, and the loop that raises it until the balls are narrow."""
+
+from __future__ import annotations
+
+import math
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+from flint import arb, ctx
+
+from hiprec.errors import AccuracyError
+
+T = TypeVar("T")
+
+LN2 = math.log(2)
+BITS_PER_DIGIT = math.log2(10)
+# Leaves room in the radius for rounding the ball to decimal.
+_PRINTING_BITS = 4
+_FLINT_LOCK = threading.RLock()
+
+
+@contextmanager
+def working_precision(bits: int) -> Iterator[None]:
+    """Run a block at this precision. FLINT has one context for all threads, so they take turns."""
+    with _FLINT_LOCK:
+        saved = ctx.prec, ctx.cap
+        ctx.prec = bits
+        try:
+            yield
+        finally:
+            ctx.prec, ctx.cap = saved
+
+
+def bits_for(digits: int) -> int:
+    """Return the relative accuracy, in bits, of a ball that has `digits` digits even when printed."""
+    return math.ceil(digits * BITS_PER_DIGIT) + _PRINTING_BITS
+
+
+def accuracy(value: arb) -> float:
+    """Return a number of bits b with radius ≤ 2^−b |midpoint|. It is infinite for an exact ball."""
+    if not value.is_finite():
+        return -math.inf
+    return math.inf if value.is_exact() else value.rel_accuracy_bits()
+
+
+def round_up(count: float, step: int) -> int:
+    """Round up to a multiple of `step`, so that neighbouring requests share a cache entry."""
+    return step * math.ceil(count / step)
+
+
+def refine(
+    compute: Callable[[int], T],
+    balls: Callable[[T], Iterable[arb | None]],
+    digits: int,
+    *,
+    guard: int = 16,
+    spare: int = 4096,
+) -> T:
+    """Call `compute(bits)`, at that working precision, until all of its `balls` have `digits` digits.
+
+    The first try has `guard` bits more than the goal. The cap is `spare` bits past twice the first try.
+    """
+    goal = bits_for(digits)
+    bits = round_up(goal + guard, 8)
+    cap = 2 * bits + spare
+    while True:
+        with working_precision(bits):
+            result = compute(bits)
+        reached = min((accuracy(value) for value in balls(result) if value is not None), default=math.inf)
+        if reached >= goal:
+            return result
+        if bits >= cap:
+            raise AccuracyError(
+                f"reached {int(max(reached, 0) / BITS_PER_DIGIT)} of {digits} digits at the cap of {cap} bits"
+            )
+        # A ball that holds zero does not tell how many bits are missing.
+        missing = goal - reached + 8 if reached > 2 else max(goal, bits // 2)
+        bits = min(cap, round_up(bits + missing, 32))

@@ -1,0 +1,1 @@
+"""The certified quantities: the Green function and the integrals over κ."""

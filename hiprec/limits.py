@@ -1,0 +1,83 @@
+"""The domain of every input. What lies outside is refused before any work; docs/limits.md says why."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from hiprec.balls.exact import exact
+from hiprec.errors import refuse
+
+
+@dataclass(frozen=True)
+class Domain:
+    """The rationals of size `smallest` to `largest`, with or without zero and the negative ones."""
+
+    argument: str
+    smallest: str
+    largest: str
+    zero: bool = False
+    negative: bool = False
+
+    @cached_property
+    def _ends(self) -> tuple[Fraction, Fraction]:
+        return Fraction(self.smallest), Fraction(self.largest)
+
+    def __call__(self, value: object) -> Fraction:
+        """Return `value` as an exact fraction, or raise InputError."""
+        number = exact(value, self.argument)
+        if (number < 0 and not self.negative) or (number == 0 and not self.zero):
+            raise refuse(self.argument, value, "must not be negative" if self.zero else "must be positive")
+        smallest, largest = self._ends
+        if abs(number) > largest:
+            raise refuse(self.argument, value, f"is past the limit of {self.largest} in size")
+        if number and abs(number) < smallest:
+            raise refuse(self.argument, value, f"is closer to 0 than the limit of {self.smallest}")
+        return number
+
+
+@dataclass(frozen=True)
+class Count:
+    """The whole numbers from `smallest` to `largest`."""
+
+    argument: str
+    smallest: int
+    largest: int
+
+    def __call__(self, value: object) -> int:
+        """Return `value` as an int, or raise InputError."""
+        number = exact(value, self.argument)
+        if number.denominator != 1:
+            raise refuse(self.argument, value, "must be a whole number")
+        if number < self.smallest:
+            raise refuse(self.argument, value, f"must be at least {self.smallest}")
+        if number > self.largest:
+            raise refuse(self.argument, value, f"is past the limit of {self.largest}")
+        return number.numerator
+
+
+ALPHA = Domain("alpha", "1e-12", "200")
+COUPLING = Domain("coupling", "1e-30", "1e30")
+MU = Domain("mu", "1e-100", "1e100")
+Z = Domain("z", "1e-30", "1e6", zero=True, negative=True)
+KAPPA = Domain("kappa", "1e-100", "1e9", zero=True)
+BETA = Domain("beta", "1e-100", "1e100", zero=True, negative=True)
+
+GREEN_DIGITS = Count("digits", 1, 10_000)
+STRESS_DIGITS = Count("digits", 1, 300)
+ORDER = Count("order", 0, 500)
+WKB_TERMS = Count("terms", 1, 50)
+
+MAX_ROWS = 1_000_000
+MAX_POTENTIAL_TERMS = 8
+MAX_COMMON_DENOMINATOR = 100
+
+_NAMED_BETAS = {"conformal": Fraction(-1, 12), "minimal": Fraction(-1, 4)}
+
+
+def beta_value(value: object) -> Fraction:
+    """Return β as a fraction. It may be given by name: `conformal` or `minimal`."""
+    if isinstance(value, str) and value.strip().lower() in _NAMED_BETAS:
+        return _NAMED_BETAS[value.strip().lower()]
+    return BETA(value)

@@ -1,0 +1,1 @@
+"""Expansions of the solutions of y'' = (κ² + V) y, each beside the bound of its remainder."""

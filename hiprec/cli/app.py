@@ -1,0 +1,100 @@
+"""The list of commands, and the one place where errors become a line and an exit status."""
+
+from __future__ import annotations
+
+import io
+import os
+import re
+import sys
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from hiprec._version import __version__
+from hiprec.cli.terminal import say, warnings_as_notes
+from hiprec.errors import AccuracyError, HiprecError, InputError
+
+CHECK_FAILED, BAD_INPUT, ACCURACY_NOT_REACHED = 1, 2, 3
+_BROKEN_PIPE = 141
+
+# Each command is the function of its name in this module of hiprec.cli, which is imported only if needed.
+_HOMES = {
+    "check": "check",
+    "report": "report",
+}
+
+
+def run(arguments: list[str]) -> int:
+    """Run one command line, and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with warnings_as_notes():
+            status = _invoke(arguments or ["--help"])
+        sys.stdout.flush()
+    except BrokenPipeError:
+        _abandon_stdout()
+        return _BROKEN_PIPE
+    except typer.TyperException as error:
+        say("error", error.format_message())
+    except HiprecError as error:
+        say("error", _in_terms_of_options(error))
+        return ACCURACY_NOT_REACHED if isinstance(error, AccuracyError) else BAD_INPUT
+    except MemoryError:
+        say("error", "out of memory; ask for fewer rows or digits")
+        return ACCURACY_NOT_REACHED
+    except OSError as error:
+        say("error", str(error))
+        _abandon_stdout()
+    else:
+        return status
+    return BAD_INPUT
+
+
+def _invoke(arguments: list[str]) -> int:
+    app = typer.Typer(add_completion=False, context_settings={"help_option_names": ["-h", "--help"]})
+    app.callback()(_hiprec)
+    for name in arguments[:1] if arguments[0] in _HOMES else _HOMES:
+        module = import_module(f"hiprec.cli.{_HOMES[name]}")
+        app.command(name)(getattr(module, name.replace("-", "_")))
+    group = typer.main.get_command(app)
+    try:
+        # Not `app()`, which would give a broken pipe the status of a failed check.
+        with group.make_context("hiprec", list(arguments)) as context:
+            group.invoke(context)
+    except typer.Exit as stop:
+        return stop.exit_code
+    return 0
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"hiprec {__version__}")
+        raise typer.Exit
+
+
+def _hiprec(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """The vacuum stress tensor of a soft wall, with proved error bounds."""
+
+
+def _in_terms_of_options(error: HiprecError) -> str:
+    """Turn `spline_order = 7: …` into `--spline-order 7: …`."""
+    if not isinstance(error, InputError) or error.argument is None:
+        return str(error)
+    if error.argument in ("path", "file", "table"):  # Named by position, so the value is enough.
+        return str(error).removeprefix(f"{error.argument} = ")
+    option = "-o" if error.argument == "output" else "--" + error.argument.replace("_", "-")
+    return re.sub(rf"^{re.escape(error.argument)}( =)?", option, str(error))
+
+
+def _abandon_stdout() -> None:
+    """Keep Python from failing on it again, at exit, with a traceback."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,53 @@
+"""The options that commands share. Numbers stay text here, so that they are read exactly."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any
+
+import typer
+
+
+def option(*names: str, help: str, metavar: str = "VALUES", panel: str | None = None) -> Any:
+    """Declare an option whose value is text."""
+    return typer.Option(*names, help=help, metavar=metavar, rich_help_panel=panel, show_default=False)
+
+
+Alpha = Annotated[str | None, option("--alpha", help="The exponent α of the wall V = z^α.", panel="Wall")]
+Potential = Annotated[
+    str | None,
+    option("--potential", help='A sum of powers, such as "z^2 + 3*z^6".', metavar="TEXT", panel="Wall"),
+]
+Coupling = Annotated[str | None, option("--coupling", help="The factor of V; 1 by default.", panel="Wall")]
+
+Z = Annotated[str | None, option("--z", help="The position: one value, a,b,c or start:stop:count.")]
+Kappa = Annotated[str | None, option("--kappa", help="κ: one value, a,b,c or start:stop:count.")]
+Beta = Annotated[
+    str | None, option("--beta", help="β = ξ − 1/4: numbers, conformal or minimal; 0 by default.")
+]
+Mu = Annotated[str | None, option("--mu", help="The renormalisation scale μ; 1 by default.")]
+Gap = Annotated[str | None, option("--gap", help="The distance between the feet of the walls.")]
+Boundary = Annotated[
+    str | None, option("--boundary", help="dirichlet (the default) or neumann, at z = 0.", metavar="NAME")
+]
+
+Digits = Annotated[
+    str | None, option("--digits", help="Proved digits of each value; 30 by default.", metavar="N")
+]
+Format = Annotated[
+    str | None,
+    option("--format", help="table, json or csv; by default from -o.", metavar="NAME", panel="Output"),
+]
+Output = Annotated[
+    str | None, option("-o", "--output", help="Write to this file.", metavar="FILE", panel="Output")
+]
+Plot = Annotated[
+    str | None,
+    option("--plot", help="Also draw the table: .png, .svg or .pdf.", metavar="FILE", panel="Output"),
+]
+Jobs = Annotated[
+    str | None, option("--jobs", help="Local processes; 1 by default.", metavar="N", panel="Large tables")
+]
+Scheduler = Annotated[
+    str | None,
+    option("--scheduler", help="Run on this Dask cluster.", metavar="ADDRESS", panel="Large tables"),
+]

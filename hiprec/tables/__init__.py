@@ -1,0 +1,1 @@
+"""Tables of results: their kinds, how they are computed, stored, shown and verified."""

@@ -9,23 +9,32 @@ from hiprec._version import __version__ as __version__
 
 TYPE_CHECKING = False  # Importing `typing` for this would slow `hiprec --version`.
 if TYPE_CHECKING:
+    from hiprec.core.green import Green, GreenBasis, green
+    from hiprec.core.stress import Stress, stress
     from hiprec.errors import AccuracyError, HiprecError, HiprecWarning, InputError
     from hiprec.results import ResultArray
     from hiprec.walls import PowerSumWall, PowerWall, Wall
 
 __all__ = [
     "AccuracyError",
+    "Green",
+    "GreenBasis",
     "HiprecError",
     "HiprecWarning",
     "InputError",
     "PowerSumWall",
     "PowerWall",
     "ResultArray",
+    "Stress",
     "Wall",
+    "green",
+    "stress",
 ]
 
 # Each name is imported on first use, so that a program pays only for what it calls.
 _HOMES = {
+    "core.green": ("Green", "GreenBasis", "green"),
+    "core.stress": ("Stress", "stress"),
     "errors": ("AccuracyError", "HiprecError", "HiprecWarning", "InputError"),
     "results": ("ResultArray",),
     "walls": ("PowerSumWall", "PowerWall", "Wall"),

@@ -70,6 +70,10 @@ ORDER = Count("order", 0, 500)
 WKB_TERMS = Count("terms", 1, 50)
 
 MAX_ROWS = 1_000_000
+MAX_BASIS_ACTION = 1e100
+# Past this many digits, the basis has the lower limit below.
+DEEP_BASIS_DIGITS = 300
+MAX_LONG_BASIS_ACTION = 1e7
 MAX_POTENTIAL_TERMS = 8
 MAX_COMMON_DENOMINATOR = 100
 

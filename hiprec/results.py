@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeAlias, TypeVar
 from flint import arb
 
 from hiprec import limits
-from hiprec.balls.exact import Number, exact_text
+from hiprec.balls.exact import exact_text
 from hiprec.balls.text import Packed, decimal_ball, pack, unpack
 from hiprec.errors import InputError
 from hiprec.walls import Wall
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import DTypeLike, NDArray
 
-Numbers: TypeAlias = "Sequence[Number] | NDArray[Any]"
+Numbers: TypeAlias = "list[Any] | tuple[Any, ...] | range | NDArray[Any]"
 R = TypeVar("R", bound="Result")
 
 

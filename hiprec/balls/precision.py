@@ -16,6 +16,8 @@ T = TypeVar("T")
 
 LN2 = math.log(2)
 BITS_PER_DIGIT = math.log2(10)
+# Enough for heuristics and for error bounds, which need no more than their leading digits.
+ROUGH_BITS = 64
 # Leaves room in the radius for rounding the ball to decimal.
 _PRINTING_BITS = 4
 _FLINT_LOCK = threading.RLock()
@@ -78,3 +80,8 @@ def refine(
         # A ball that holds zero does not tell how many bits are missing.
         missing = goal - reached + 8 if reached > 2 else max(goal, bits // 2)
         bits = min(cap, round_up(bits + missing, 32))
+
+
+def bits_of(nats: float) -> int:
+    """Return a working precision at which rounding stays well below e^−nats."""
+    return round_up(max(nats, 0) / LN2 + 24, 32)

@@ -1,0 +1,138 @@
+"""The expansion of g for large κ, whose a_n are sums of powers of z (Lemma K, docs/proofs/stress.md).
+
+>>> from hiprec.walls import PowerWall
+>>> [jet.value for jet in terms_at(PowerWall(2), arb(1), 2)]  # 1/2, −V/4 and (3V² − V'')/16
+[0.500000000000000, -0.250000000000000, 0.0625000000000000]
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from flint import arb, arb_mat, arb_poly, ctx
+
+from hiprec.balls.bounds import INFINITE, magnitude, widen
+from hiprec.balls.exact import ball, rational
+from hiprec.balls.precision import ROUGH_BITS, round_up, working_precision
+from hiprec.series.asymptotic import DECAY, Jet, edge_bound, next_value
+from hiprec.series.double import monomials
+from hiprec.walls import Wall
+
+
+class _Table(NamedTuple):
+    """a_n = z^(−2n) Σ c[n][e] z^e for n ≤ N + 1, with one column for each of the `exponents`."""
+
+    exponents: list[int]
+    # The c themselves, then c·x and c·x(x − 1), where x = e − 2n is the whole power of z.
+    jets: arb_mat
+    # |c|(1 + |x|)², which bounds all three.
+    majorant: arb_mat
+
+
+def terms_at(wall: Wall, z: arb, order: int) -> list[Jet]:
+    """Return a₀ … a_order at z > 0, with two derivatives each."""
+    table = _table(wall, order, round_up(ctx.prec, 64))
+    sums = (table.jets * arb_mat(len(table.exponents), 1, monomials(wall, z, table.exponents))).entries()
+    terms, scale, inverse = [], arb(1), 1 / z
+    for n in range(order + 1):
+        once = scale * inverse
+        twice = once * inverse
+        terms.append(Jet(sums[3 * n] * scale, sums[3 * n + 1] * once, sums[3 * n + 2] * twice))
+        scale = twice
+    return terms
+
+
+def leak(wall: Wall, z: arb, order: int, kappa: arb, nats: float) -> arb:
+    """Return `Expansion.leak` for κ ≥ kappa. The window about z reaches out to a weight of about e^−nats."""
+    table = _table(wall, order, round_up(ctx.prec, 64))
+    with working_precision(ROUGH_BITS):
+        rate = 2 * kappa * z
+        # Negative powers of t make the series useless within `order`/κ of the foot. A polynomial has none.
+        foot = (1 if wall.denominator == 1 else order) / kappa
+        left = z * ((foot / z).min(arb(3) / 4)).max(1 - nats / rate).mid()
+        right = z * (nats / rate).exp().mid()
+        decays = (2 * kappa * (z - left), rate * (right / z).log())
+        if not (
+            left > 0 and decays[0] >= DECAY and decays[1] >= DECAY and ball(wall.steepest) <= kappa * right
+        ):
+            return INFINITE
+
+        points = (z, left, right)
+        powers = arb_mat([monomials(wall, t, table.exponents) for t in points])
+        centre, *ends = (powers * table.majorant).tolist()
+
+        def residual(sums: list[arb], t: arb) -> arb:
+            return 4 * sums[order + 1] / (t * kappa) ** (2 * order + 2) * kappa / t
+
+        total = arb(0)
+        for t, sums, decay in zip(points[1:], ends, decays, strict=True):
+            weight, V = (-decay).exp(), wall.potential(t)
+            varying = arb_poly(sums[1 : order + 1])(1 / (t * kappa) ** 2) / (t * t * kappa**3)
+            edge = edge_bound(Jet(1 / (2 * kappa) + varying, varying / t, varying / (t * t)), kappa, V, V)
+            total = widen(total, edge * weight, "large-kappa-edge")
+            inside = abs(t - z) * (residual(centre, z) + residual(sums, t) * weight)
+            total = widen(total, inside, "large-kappa-residual")
+        return magnitude(total)
+
+
+@lru_cache(maxsize=16)
+def _table(wall: Wall, order: int, bits: int) -> _Table:
+    q = wall.denominator
+    # Where a power of z is nearly 0, the recursion divides by as little as 1/q.
+    with working_precision(bits + order * (q.bit_length() - 1)):
+        rows = _coefficients(wall, order + 1)
+    exponents = sorted(set().union(*rows))
+    column = {e: index for index, e in enumerate(exponents)}
+    jets, majorant = arb_mat(3 * (order + 1), len(exponents)), arb_mat(len(exponents), order + 2)
+    with working_precision(bits):
+        for n, row in enumerate(rows):
+            for e, c in row.items():
+                x = arb(e - 2 * n * q) / q
+                majorant[column[e], n] = magnitude(c * (1 + abs(x)) ** 2)
+                if n <= order:
+                    for d, entry in enumerate((+c, c * x, c * x * (x - 1))):
+                        jets[3 * n + d, column[e]] = entry
+    return _Table(exponents, jets, majorant)
+
+
+def _coefficients(wall: Wall, order: int) -> list[dict[int, arb]]:
+    """Return c[n][e] for n ≤ order, with e in units of 1/wall.denominator. Exact zeros are left out."""
+    q = wall.denominator
+    couplings = [(step, ball(c)) for (c, _), step in zip(wall.terms, wall.steps, strict=True)]
+    rows = [{0: arb(1) / 2}]
+    for n in range(order):
+        last, row = rows[-1], {}
+        for e in sorted({*last, *(e + step for e in last for step in wall.steps)}):
+            x = e - 2 * (n + 1) * q
+            if x == 0:
+                row[e] = _constant_term(wall, rows)
+                continue
+            total = last[e] * ((x + 2 * q) * (x + q)) / (4 * q * q) if e in last else arb(0)
+            for step, c in couplings:
+                if e - step in last:
+                    total -= last[e - step] * c * (2 * x - step + 2 * q) / (2 * x)
+            if not total.is_zero():
+                row[e] = total
+        rows.append(row)
+    return rows
+
+
+def _constant_term(wall: Wall, rows: list[dict[int, arb]]) -> arb:
+    """Return the coefficient of z⁰ in the next a_n, which the recursion for its derivative leaves open."""
+    q, target = wall.denominator, 2 * len(rows) * wall.denominator
+
+    def derived(n: int, e: int, times: int) -> arb:
+        x = e - 2 * n * q
+        return rows[n][e] * (1, x, x * (x - q))[times] / q**times
+
+    def product(i: int, d: int, j: int, d_other: int, times_V: bool) -> arb:
+        shifts = zip(wall.steps, (c for c, _ in wall.terms), strict=True) if times_V else [(0, Fraction(1))]
+        pairs = ((e, target - shift - e, c) for shift, c in shifts for e in rows[i])
+        return sum(
+            (derived(i, e, d) * derived(j, f, d_other) * rational(c) for e, f, c in pairs if f in rows[j]),
+            arb(0),
+        )
+
+    return next_value(len(rows) - 1, product)

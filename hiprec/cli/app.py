@@ -20,8 +20,8 @@ _BROKEN_PIPE = 141
 
 # Each command is the function of its name in this module of hiprec.cli, which is imported only if needed.
 _HOMES = {
-    "check": "check",
-    "report": "report",
+    "green": "quantities",
+    "stress": "quantities",
 }
 
 

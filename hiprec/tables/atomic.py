@@ -19,7 +19,7 @@ def writable(path: FileName, argument: str = "path") -> Path:
     if not os.fspath(path) or "\0" in os.fspath(path):
         raise refuse(argument, path, "is not a file name")
     try:
-        if _is_stream(Path(path)):
+        if is_stream(Path(path)):
             return Path(path)
         target = Path(os.path.realpath(path))
         if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
@@ -39,7 +39,7 @@ def atomic_file(path: FileName, argument: str = "path") -> Iterator[BinaryIO]:
     target = writable(path, argument)
     draft = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.tmp")
     try:
-        if _is_stream(target):
+        if is_stream(target):
             with target.open("wb") as file:
                 yield file
             return
@@ -59,6 +59,6 @@ def atomic_file(path: FileName, argument: str = "path") -> Iterator[BinaryIO]:
         raise refuse(argument, path, f"cannot be written: {error.strerror or error}") from None
 
 
-def _is_stream(path: Path) -> bool:
-    """A device or a pipe, such as /dev/stdout, must be written to and never replaced."""
+def is_stream(path: Path) -> bool:
+    """Tell a device or a pipe, such as /dev/stdout, which is written to and never replaced."""
     return path.is_char_device() or path.is_fifo()

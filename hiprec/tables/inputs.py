@@ -9,8 +9,8 @@ from functools import lru_cache
 from typing import Any, TypeAlias
 
 from hiprec import limits
-from hiprec.balls.exact import exact_text
 from hiprec.errors import InputError, refuse
+from hiprec.tables import cells
 from hiprec.walls import PowerSumWall, PowerWall, Wall
 
 Exact: TypeAlias = Fraction | int | str
@@ -29,7 +29,12 @@ class Input:
     check: Callable[[object], Exact]
     default: str | None = None
     optional: bool = False
-    numeric: bool = True
+    cell: cells.Cell = cells.RATIONAL
+
+    @property
+    def numeric(self) -> bool:
+        """Whether the input is a number, and not a word or a potential."""
+        return self.cell is not cells.TEXT
 
 
 @dataclass(frozen=True)
@@ -70,7 +75,7 @@ class Axis:
 def read_axis(column: Input, given: object) -> Axis:
     """Read one value, a sequence of values, or text with commas and `start:stop:count` ranges.
 
-    >>> [exact_text(z) for z in read_axis(Z, "-1,0:1:4")]
+    >>> [str(z) for z in read_axis(Z, "-1,0:1:4")]
     ['-1', '0', '1/3', '2/3', '1']
     """
     items: Iterable[object]
@@ -106,11 +111,6 @@ def _read_range(column: Input, text: str) -> tuple[Fraction, Fraction, int]:
     return start, stop, count
 
 
-def input_text(value: Exact) -> str:
-    """Write a checked input without loss."""
-    return exact_text(value) if isinstance(value, Fraction) else str(value)
-
-
 def wall_of(point: Point) -> Wall:
     """Return the wall that a row names, by `alpha` or `potential`, and `coupling`."""
     return _wall(point["potential"] if "potential" in point else point["alpha"], point["coupling"])
@@ -128,7 +128,7 @@ def _potential(value: object) -> str:
 
 
 ALPHA = Input("alpha", limits.ALPHA, optional=True)
-POTENTIAL = Input("potential", _potential, optional=True, numeric=False)
+POTENTIAL = Input("potential", _potential, optional=True, cell=cells.TEXT)
 COUPLING = Input("coupling", limits.COUPLING, "1")
 WALL = (ALPHA, POTENTIAL, COUPLING)
 

@@ -1,0 +1,124 @@
+"""The kinds of table: the columns of each, its methods, and the function that computes its rows."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from hiprec import limits
+from hiprec.errors import InputError, refuse
+from hiprec.tables import cells, solvers
+from hiprec.tables.inputs import BETA, KAPPA, MU, WALL, Choice, Input, Point, Z, wall_of
+from hiprec.tables.solvers import Batch, Values
+
+
+@dataclass(frozen=True)
+class Method:
+    """One way to compute the rows of a kind."""
+
+    name: str
+    solve: Callable[[Batch], Iterable[Values]]
+    options: tuple[Input, ...] = ()  # Further input columns.
+    details: Mapping[str, cells.Cell] = field(default_factory=dict)  # Further columns of output.
+    together: tuple[str, ...] = ()  # The inputs along which one call serves all rows.
+    neighbours: tuple[str, ...] = ()  # The inputs along which calls share a cache.
+    parallel: bool = False  # Whether `solve` spreads its own work over processes.
+    certified: bool = True
+    has_extras: bool = False
+    digits: limits.Count | None = None  # A limit other than the kind's.
+    expand: Callable[[dict[str, object]], dict[str, object]] = dict  # From a request's options to columns.
+    joint_checks: tuple[tuple[tuple[str, ...], Callable[[Point], object]], ...] = ()
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A kind of table. Its first method gives the true values; `extras` are values given on request."""
+
+    name: str
+    inputs: tuple[Input, ...]
+    values: tuple[str, ...]
+    digits: limits.Count
+    methods: tuple[Method, ...]
+    extras: tuple[str, ...] = ()
+    unshown: tuple[str, ...] = ()  # Columns too long for the screen.
+
+    @property
+    def comparable(self) -> bool:
+        """Whether the rows hold true values, with which those of another program can be compared."""
+        return bool(self.values)
+
+    @property
+    def drawn(self) -> tuple[str, ...]:
+        """The columns that a plot shows."""
+        return (*self.values, *self.extras) or ("kappa_L", "kappa_R", "error_bound", "error")
+
+    def method(self, name: object) -> Method:
+        """Return the method of this name, or raise InputError."""
+        methods = {method.name: method for method in self.methods}
+        return methods[Choice("method", tuple(methods))(name)]
+
+    def cells(self, method: Method) -> dict[str, cells.Cell]:
+        """Return the type of each column that is not an input."""
+        value = cells.BALL if method.certified else cells.PLAIN
+        return dict.fromkeys((*self.values, *self.extras), value) | dict(method.details)
+
+    def point(self, given: Mapping[str, object]) -> dict[str, Any]:
+        """Check the inputs of one row, and fill in the defaults. Other names are ignored."""
+        point = {
+            column.name: column.check(given.get(column.name, column.default))
+            for column in chosen_columns(self.inputs, given)
+        }
+        wall_of(point)
+        return point
+
+    def compute(self, points: Sequence[Point], digits: int, names: Sequence[str] = ()) -> list[Values]:
+        """Return the true values at each point: at least `names`, which by default are `values`."""
+        method = self.methods[0]
+        results: dict[int, Values] = {}
+        for group in groups(points, method.together):
+            solved = method.solve(Batch([points[index] for index in group], digits, names or self.values))
+            results.update(zip(group, solved, strict=True))
+        return [results[index] for index in range(len(points))]
+
+
+def chosen_columns(columns: Sequence[Input], given: Mapping[str, object]) -> list[Input]:
+    """Return the columns that are given or have a default, or raise InputError if one is missing."""
+    if "alpha" in given and "potential" in given:
+        raise refuse("potential", given["potential"], "cannot be given together with alpha")
+    if "alpha" not in given and "potential" not in given:
+        raise InputError("alpha is missing: name the wall by its exponent or by its potential", "alpha")
+    for column in columns:
+        if column.name not in given and column.default is None and not column.optional:
+            raise InputError(f"{column.name} is missing", column.name)
+    return [column for column in columns if column.name in given or column.default is not None]
+
+
+def groups(points: Sequence[Point], together: Sequence[str]) -> list[list[int]]:
+    """Return the positions of the points, in groups that differ only in the inputs `together`."""
+    if not together:
+        return [[index] for index in range(len(points))]
+    found: dict[tuple[object, ...], list[int]] = {}
+    for index, point in enumerate(points):
+        key = tuple(item for item in point.items() if item[0] not in together)
+        found.setdefault(key, []).append(index)
+    return list(found.values())
+
+
+_GREEN = Kind(
+    "green",
+    (*WALL, KAPPA, Z),
+    ("g", "g_z", "g_zz"),
+    limits.GREEN_DIGITS,
+    (Method("certified", solvers.green, has_extras=True),),
+    extras=("F", "F_z", "G", "G_z", "gamma"),
+)
+_STRESS = Kind(
+    "stress",
+    (*WALL, Z, BETA, MU),
+    ("phi2", "phi2_zz", "T00", "Txx", "Tzz"),
+    limits.STRESS_DIGITS,
+    (Method("certified", solvers.stress),),
+)
+
+KINDS = {kind.name: kind for kind in (_GREEN, _STRESS)}

@@ -1,0 +1,141 @@
+"""The error of the WKB formula: at one κ, and for all κ past a given one (docs/proofs/wkb.md)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from flint import arb
+
+from hiprec.balls.bounds import INFINITE, magnitude, rough_log, widen
+from hiprec.balls.exact import ball, power
+from hiprec.balls.precision import LN2, ROUGH_BITS, round_up, working_precision
+from hiprec.series.wkb import free_radius, majorant, root_at
+from hiprec.series.wkb_action import rough_action
+from hiprec.series.wkb_formula import foot_shift, gamma_hat, outside, parts, reflected_wave
+from hiprec.series.wkb_residual import Residual
+from hiprec.walls import Wall
+
+_MAX_EXTRA_BITS = 1024
+# The Taylor models of a longer sum cost many seconds.
+_MAX_SHARP_TERMS = 18
+
+
+def point_errors(
+    wall: Wall, kappa: Fraction, z: Fraction, terms: int, values: tuple[arb, ...], bits: int
+) -> list[arb]:
+    """Lemma P: bound the distances of the true g, g', g'' from `values`, sharply down to 2^−bits of each.
+
+    Each attempt encloses the slopes u and v by a WKB sum and its residual. The first takes two more terms
+    than the formula, so that the radius is close to the first omitted terms wherever the series is good.
+    """
+    with working_precision(ROUGH_BITS):
+        root = root_at(wall, ball(kappa), ball(z))
+        # What a unit error of the slopes does to the three values.
+        scales = [ball(2 * kappa * min(z, Fraction(0))).exp() / root**n for n in (2, 1, 0)]
+        smallest = min(rough_log(value / (scale * root)) for value, scale in zip(values, scales, strict=True))
+    needed = bits + round_up(min(max(0, -smallest / LN2), _MAX_EXTRA_BITS), 32)
+    with working_precision(needed + 2 * terms + 32):
+        goal = root * arb(2) ** -needed
+        slopes = _brackets(wall, ball(kappa), ball(z))
+        for count, sharp in _attempts(wall, z, terms):
+            found = _slopes(Residual(wall, kappa, max(z, Fraction(0)), count, goal, sharp))
+            slopes = [
+                old.intersection(new) if new.is_finite() else old
+                for old, new in zip(slopes, found, strict=True)
+            ]
+            misses = [
+                true - value for true, value in zip(_green(wall, kappa, z, *slopes), values, strict=True)
+            ]
+            if all(miss.rad() < abs(miss.mid()) for miss in misses) or all(
+                s.rad() < 4 * goal for s in slopes
+            ):
+                break
+        return [magnitude(miss) for miss in misses]
+
+
+def _attempts(wall: Wall, z: Fraction, terms: int) -> Iterator[tuple[int, bool]]:
+    """Yield the terms and the sharpness of each attempt. Past the best term, a shorter sum is better."""
+    yield terms + 2, False
+    if z > 0 or wall.denominator == 1:
+        yield min(terms + 2, _MAX_SHARP_TERMS), True
+        terms = min(terms, _MAX_SHARP_TERMS // 2 + 2)
+        while terms:
+            yield terms, True
+            terms //= 2
+
+
+def _brackets(wall: Wall, kappa: arb, z: arb) -> list[arb]:
+    """The crude brackets of u and v at z, or at the foot if z is not past it."""
+    h = free_radius(wall, kappa, z) if z > 0 else ball(wall.length)
+    root = (kappa * kappa + wall.potential(z)).sqrt()
+    beyond = (kappa * kappa + wall.potential((z if z > 0 else 0) + h)).sqrt() + 1 / h
+    return [root.union(beyond), kappa.union(root)]
+
+
+def _slopes(residual: Residual) -> tuple[arb, arb]:
+    wall, z, terms, k = residual.wall, residual.z, residual.terms, ball(residual.kappa)
+    at = parts(wall, k, z, terms)
+    if not z:
+        return widen(k + foot_shift(k, at), _foot_error(residual), "wkb-foot"), k
+    p = at.q_z / (2 * at.q)
+    has_gamma = wall.denominator == 1 and residual.kappa > 0
+    with working_precision(ROUGH_BITS):
+        u_error = residual.u_error()
+        v_error, from_foot = residual.v_errors(gamma_hat(k, at) if has_gamma else INFINITE)
+    v = at.q - p
+    if from_foot < v_error:
+        try:
+            w = 2 * reflected_wave(wall, k, z, terms, at, rough_log(max(from_foot, residual.goal) / at.q) - 5)
+            v, v_error = v - 2 * at.q * w / (1 + w), from_foot
+        except OverflowError:
+            pass
+    return widen(at.q + p, u_error, "wkb-u"), widen(v, v_error, "wkb-v")
+
+
+def _foot_error(residual: Residual) -> arb:
+    """Bound the error of `foot_shift`: by the residual, or by Lemma N where it is the Born term."""
+    with working_precision(ROUGH_BITS):
+        if residual.wall.denominator == 1:
+            return residual.u_error()
+        k, terms = ball(residual.kappa), residual.wall.terms
+        products = ((c * d, a + b + 2) for c, a in terms for d, b in terms)
+        return sum((ball(c) * ball(n).gamma() / power(2 * k, n + 1) for c, n in products), arb(0))
+
+
+def _green(wall: Wall, kappa: Fraction, z: Fraction, u: arb, v: arb) -> tuple[arb, arb, arb]:
+    k = ball(kappa)
+    if z <= 0:
+        return outside(k, z, u - k)
+    g = 1 / (u + v)
+    return g, g * (v - u), 2 * g * (k * k + wall.potential(ball(z)) - u * v)
+
+
+def uniform_errors(wall: Wall, kappa: Fraction, z: Fraction, terms: int) -> tuple[arb, arb]:
+    """Lemma U: bound the errors of the formula for g and for g'' at this κ > 0 and every larger one."""
+    with working_precision(ROUGH_BITS):
+        k, x = ball(kappa), ball(z)
+        residual = Residual(wall, kappa, max(z, Fraction(0)), terms, goal=arb(0))
+        # |γ̂| ≤ foot/2gap, and gap bounds κ + ũ(0) from below.
+        foot = arb(0)
+        if wall.denominator == 1:
+            at_foot = majorant(wall, terms, k, arb(0), arb(0))
+            foot = at_foot.excess + at_foot.p
+        gap = 2 * k - foot
+        if z <= 0:
+            error = _foot_error(residual) * (2 * k * x).exp() / gap if gap > 0 else INFINITE
+            return magnitude(error / (2 * k)), magnitude(error * 2 * k)
+        wave = arb(0)
+        if not foot.is_zero():
+            wave = foot / gap * rough_action(wall, k, x, terms).decay if gap > 0 else INFINITE
+        at_z = majorant(wall, terms, root_at(wall, k, x), x, x)
+        q, p = at_z.least, at_z.p
+        slip = residual.u_error() + residual.v_errors(INFINITE)[0]
+        if not 2 * q > slip:
+            return INFINITE, INFINITE
+        g = 1 / (2 * q - slip)
+        bend = 4 * p * p + at_z.curvature / (2 * q)
+        error = slip * g / (2 * q)
+        error_zz = 2 * bend * error + 2 * g * (at_z.delta + (q + p + slip / 4) * slip)
+        largest = k + wall.potential(x).sqrt() + at_z.excess
+        return magnitude(error + wave / (2 * q)), magnitude(error_zz + wave * (2 * (largest + p) + bend / q))

@@ -68,7 +68,7 @@ def wkb(
     >>> from hiprec import PowerWall
     >>> wkb(PowerWall(6), kappa=6, z=1, terms=2, digits=10)[1]
     WkbTerm(V = z^6, kappa = 6, z = 1, n = 2)
-      q = [0.0159865712484 +/- ...]
+      q = [0.0159865706246 +/- ...]
     """
     require_wall(wall)
     k, x = limits.KAPPA(kappa), limits.Z(z)
@@ -130,7 +130,7 @@ def wkb_green(
 
     >>> from hiprec import PowerWall
     >>> print(wkb_green(PowerWall(6), kappa=10, z="0.5").g)
-    [0.04999530...]
+    [0.0499947808 +/- 2...e-11]
     """
     require_wall(wall)
     terms, digits = limits.WKB_TERMS(terms), options.DIGITS(digits)

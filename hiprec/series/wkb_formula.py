@@ -1,6 +1,6 @@
 """The paper's WKB formula for g, g' and g'', from its parts (Lemma G, docs/proofs/wkb.md).
 
-The formula is written once, for balls, for power series in κ and for models on an interval of κ.
+The formula is written once, for balls and for models on an interval of κ.
 """
 
 from __future__ import annotations
@@ -8,7 +8,7 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Generic, NamedTuple, TypeVar
 
-from flint import arb, arb_poly, arb_series, ctx
+from flint import arb, arb_poly, ctx
 
 from hiprec.balls.bounds import rough_log, widen
 from hiprec.balls.exact import ball, power
@@ -18,7 +18,7 @@ from hiprec.series.wkb import local_terms, majorant, root_at
 from hiprec.series.wkb_action import action, rough_action
 from hiprec.walls import Wall
 
-Value = TypeVar("Value", arb, arb_series, Model)
+Value = TypeVar("Value", arb, Model)
 Part = TypeVar("Part")
 
 # Where S is more negative, the formula exceeds 10^(10^9), and no digit of it is computed.

@@ -21,6 +21,7 @@ from hiprec.series.wkb import Disc, Majorant, free_radius, local_terms, majorant
 from hiprec.walls import Wall
 
 _MAX_CELLS = 600
+_PATCH_LENGTH = 12
 
 
 class _Cell(NamedTuple):
@@ -120,7 +121,7 @@ class Residual:
         k, centre = ball(self.kappa), ball(self.z) + offset
         radius = min(free_radius(wall, k, centre), (4 * half).mid())
         disc = Disc.about(wall, k, terms, centre, radius)
-        length = 3 * terms + 12
+        length = _PATCH_LENGTH + 3 * terms
         # The residual is what is left of Q when all lower orders have cancelled.
         cancelled = min(max(0, 2 * rough_log(disc.largest_root) - rough_log(disc.bounds.residual)), 4000)
         with working_precision(round_up(ROUGH_BITS + 8 * terms + cancelled / LN2, 32)):

@@ -16,5 +16,5 @@ def main(arguments: list[str] | None = None) -> int:
 
         return run(arguments)
     except KeyboardInterrupt:
-        print("hiprec: interrupted", file=sys.stderr)
+        print("error: interrupted", file=sys.stderr)
         return 130

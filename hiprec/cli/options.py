@@ -30,6 +30,17 @@ Boundary = Annotated[
     str | None, option("--boundary", help="dirichlet (the default) or neumann, at z = 0.", metavar="NAME")
 ]
 
+
+def _method_option(name: str, help: str, metavar: str = "N") -> Any:
+    return option(name, help=help, metavar=metavar, panel="Method")
+
+
+GreenMethod = Annotated[
+    str | None,
+    _method_option("--method", "certified (the default), perturbative, wkb, piecewise or fd.", "NAME"),
+]
+Terms = Annotated[str | None, _method_option("--terms", "The number of WKB terms; 5 by default.")]
+
 Digits = Annotated[
     str | None, option("--digits", help="Proved digits of each value; 30 by default.", metavar="N")
 ]

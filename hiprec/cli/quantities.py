@@ -17,6 +17,8 @@ def green(
     kappa: o.Kappa = None,
     z: o.Z = None,
     basis: Annotated[bool, typer.Option("--basis", help="Also give F, F', G, G' and γ.")] = False,
+    method: o.GreenMethod = None,
+    terms: o.Terms = None,
     digits: o.Digits = None,
     format: o.Format = None,
     output: o.Output = None,

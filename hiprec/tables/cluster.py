@@ -83,7 +83,7 @@ def _connected(address: str) -> Iterator[Client]:
     logger.setLevel(logging.CRITICAL)
     try:
         try:
-            client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
+            client = Client(address, timeout=CONNECT_SECONDS)  # type: ignore[no-untyped-call]
         except (ValueError, OverflowError, TypeError):
             raise refuse("scheduler", address, "is not an address such as tcp://127.0.0.1:8786") from None
         except OSError:

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hiprec import limits
+from hiprec.approx import options
 from hiprec.errors import InputError, refuse
-from hiprec.tables import cells, solvers
+from hiprec.tables import cells, settings, solvers
 from hiprec.tables.inputs import BETA, KAPPA, MU, WALL, Choice, Input, Point, Z, wall_of
 from hiprec.tables.solvers import Batch, Values
 
@@ -28,6 +29,7 @@ class Method:
     has_extras: bool = False
     digits: limits.Count | None = None  # A limit other than the kind's.
     expand: Callable[[dict[str, object]], dict[str, object]] = dict  # From a request's options to columns.
+    # Checks of the wall and the named inputs together, which also get the `digits` and `basis` asked for.
     joint_checks: tuple[tuple[tuple[str, ...], Callable[[Point], object]], ...] = ()
 
 
@@ -110,7 +112,12 @@ _GREEN = Kind(
     (*WALL, KAPPA, Z),
     ("g", "g_z", "g_zz"),
     limits.GREEN_DIGITS,
-    (Method("certified", solvers.green, has_extras=True),),
+    (
+        Method(
+            "certified", solvers.green, has_extras=True, joint_checks=((("kappa", "z"), solvers.check_basis),)
+        ),
+        Method("wkb", solvers.wkb_green, (settings.TERMS,), digits=options.DIGITS),
+    ),
     extras=("F", "F_z", "G", "G_z", "gamma"),
 )
 _STRESS = Kind(
@@ -120,5 +127,19 @@ _STRESS = Kind(
     limits.STRESS_DIGITS,
     (Method("certified", solvers.stress),),
 )
+_WKB = Kind(
+    "wkb",
+    (*WALL, KAPPA, Z, Input("n", settings.even_index, cell=cells.INDEX)),
+    ("q",),
+    options.DIGITS,
+    (
+        Method(
+            "certified",
+            solvers.wkb,
+            together=("n",),
+            expand=settings.row_for_each_n(settings.TERMS, lambda terms: range(0, 2 * terms, 2)),
+        ),
+    ),
+)
 
-KINDS = {kind.name: kind for kind in (_GREEN, _STRESS)}
+KINDS = {kind.name: kind for kind in (_GREEN, _STRESS, _WKB)}

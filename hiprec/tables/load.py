@@ -184,11 +184,11 @@ def _require_version(facts: Mapping[str, Any]) -> None:
 
 
 def _layout(kind_name: object, provenance: Mapping[str, Any], names: Collection[str]) -> Layout:
+    if not re.fullmatch("[0-9a-f]{64}", str(provenance.get("sha256"))):
+        raise _Malformed("is cut short or was edited: its provenance has no SHA-256")
     if not isinstance(kind_name, str) or kind_name not in KINDS:
         raise _Malformed(f"is of the kind {kind_name!r:.40}, which this hiprec does not know")
     kind = KINDS[kind_name]
-    if not re.fullmatch("[0-9a-f]{64}", str(provenance.get("sha256"))):
-        raise _Malformed("is cut short or was edited: its provenance has no SHA-256")
     if "digits" not in provenance or type(provenance["digits"]) not in (int, type(None)):
         raise _Malformed("its provenance does not give the digits as a whole number")
     for name, fact in provenance.items():

@@ -17,6 +17,7 @@ from hiprec.tables.stored import Layout, versions
 from hiprec.tables.task import Task
 
 DEFAULT_DIGITS = 30
+_WALL = ("alpha", "potential", "coupling")
 _TASKS_PER_WORKER = 64
 _MAX_GROUPS_IN_TASK = 256
 
@@ -88,11 +89,11 @@ def read_request(
     values = tuple(name for name in kind.cells(method) if with_extras or name not in kind.extras)
     layout = Layout(kind.name, method.name, tuple(axis.column.name for axis in axes), values)
     request = Request(layout, checked_digits, {axis.column.name: tuple(axis) for axis in axes})
-    for point in _product(request.axes, ("alpha", "potential", "coupling")):
+    for point in _product(request.axes, _WALL):
         wall_of(point)
     for names, check in method.joint_checks:
-        for point in _product(request.axes, names):
-            check(point)
+        for point in _product(request.axes, (*_WALL, *names)):
+            check({**point, "digits": checked_digits, "basis": with_extras})
     return request
 
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
+from hiprec.errors import HiprecWarning
 from hiprec.tables.inputs import Point, wall_of
 
 Values: TypeAlias = Mapping[str, Any]
@@ -18,6 +20,11 @@ class Batch(NamedTuple):
     digits: int
     names: Sequence[str]
     jobs: int = 1
+
+    @property
+    def last_n(self) -> int:
+        """The highest index among the rows."""
+        return int(max(row["n"] for row in self.points))
 
     @property
     def needs_basis(self) -> bool:
@@ -35,9 +42,37 @@ def green(batch: Batch) -> Iterator[Values]:
         ).values()
 
 
+def check_basis(row: Point) -> None:
+    """Refuse a basis that is out of reach."""
+    if row["basis"]:
+        from hiprec.core.green import require_basis_in_reach
+
+        require_basis_in_reach(wall_of(row), row["kappa"], row["z"], row["digits"])
+
+
 def stress(batch: Batch) -> Iterator[Values]:
     """The certified stress tensor."""
     from hiprec.core.stress import stress
 
     for row in batch.points:
         yield stress(wall_of(row), row["z"], row["beta"], mu=row["mu"], digits=batch.digits).values()
+
+
+def wkb_green(batch: Batch) -> Iterator[Values]:
+    """The paper's WKB formula for the Green function."""
+    from hiprec.approx.wkb import wkb_green
+
+    for row in batch.points:
+        result = wkb_green(wall_of(row), row["kappa"], row["z"], terms=row["terms"], digits=batch.digits)
+        if result.wall.denominator > 1:
+            warnings.warn(result.reflection, HiprecWarning, stacklevel=1)
+        yield result.values()
+
+
+def wkb(batch: Batch) -> Iterator[Values]:
+    """Fröman's terms at one point."""
+    from hiprec.approx.wkb import wkb
+
+    row = batch.points[0]
+    terms = wkb(wall_of(row), row["kappa"], row["z"], terms=batch.last_n // 2 + 1, digits=batch.digits)
+    return (terms[row["n"] // 2].values() for row in batch.points)

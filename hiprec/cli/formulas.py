@@ -1,0 +1,69 @@
+"""`hiprec wkb --symbolic`."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from hiprec import limits
+from hiprec.approx.formulas import WkbFormula, wkb_formulas
+from hiprec.approx.options import PAPER_TERMS
+from hiprec.errors import refuse
+from hiprec.tables.atomic import atomic_file, writable
+from hiprec.tables.inputs import WALL, Choice, wall_of
+from hiprec.tables.kinds import chosen_columns
+from hiprec.walls import Wall
+
+_FORMAT = Choice("format", ("table", "text", "latex", "json", "csv"))
+_EXTENSIONS = {".tex": "latex", ".json": "json", ".csv": "csv"}
+
+
+def write_formulas(
+    *, terms: str | None, format: str | None, output: str | None, **others: str | None
+) -> None:
+    """Write the formulas for the wall that the options name, or for a general V if they name none."""
+    given = {name: value for name, value in others.items() if value is not None}
+    for name in sorted(given.keys() - {column.name for column in WALL}):
+        raise refuse(name, given[name], "does not apply together with --symbolic")
+    format = (
+        _EXTENSIONS.get(Path(output or "").suffix.lower(), "table") if format is None else _FORMAT(format)
+    )
+    if output is not None:
+        writable(output, "output")
+    columns = chosen_columns(WALL, given) if given else []
+    point = {column.name: column.check(given.get(column.name, column.default)) for column in columns}
+    wall = wall_of(point) if point else None
+
+    formulas = wkb_formulas(wall, terms=limits.WKB_TERMS(PAPER_TERMS if terms is None else terms))
+    text = _text(formulas, wall, format)
+    if output is None:
+        sys.stdout.write(text)
+    else:
+        with atomic_file(output, "output") as file:
+            file.write(text.encode())
+
+
+def _text(formulas: Sequence[WkbFormula], wall: Wall | None, format: str) -> str:
+    plain = "".join(f"{formula}\n" for formula in formulas)
+    latex = "".join(f"q_{{{formula.n}}} = {formula.latex}\n" for formula in formulas)
+    rows = [{"n": str(formula.n), "q": formula.text, "latex": formula.latex} for formula in formulas]
+    match format:
+        case "text":
+            return plain
+        case "latex":
+            return latex
+        case "json":
+            potential = None if wall is None else str(wall)
+            document = {"format": "hiprec-formulas", "version": 1, "potential": potential, "rows": rows}
+            return json.dumps(document, indent=1) + "\n"
+        case "csv":
+            # A spreadsheet would evaluate a cell that starts with a minus sign.
+            cells = [(formula.n, str(formula), f"${formula.latex}$") for formula in formulas]
+            csv.writer(file := io.StringIO(), lineterminator="\n").writerows([("n", "q", "latex"), *cells])
+            return file.getvalue()
+    symbols = "Vk is the k-th derivative of V" if wall is None else f"V = {wall}"
+    return f"wkb: Q = kappa^2 + V, {symbols}\n{plain}\nIn LaTeX:\n{latex}"

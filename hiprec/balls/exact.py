@@ -96,6 +96,11 @@ def ball(number: Fraction | int) -> arb:
     return arb(rational(number))
 
 
+def as_ball(number: Fraction | arb) -> arb:
+    """Return `ball(number)`, or the number itself if it is a ball already."""
+    return number if isinstance(number, arb) else ball(number)
+
+
 def power(base: arb, exponent: Fraction | int) -> arb:
     """Return base^exponent for a positive ball, or for an exact zero and a positive exponent."""
     if exponent.denominator == 1:

@@ -11,8 +11,7 @@ from hiprec.balls.exact import ball
 from hiprec.balls.precision import ROUGH_BITS, bits_of, working_precision
 from hiprec.core.riccati import Basis, foot_slope, window_slopes
 from hiprec.series.cut import Growth
-from hiprec.series.double import Series
-from hiprec.series.power import solution
+from hiprec.series.power import solutions
 from hiprec.series.taylor import carry, scaled_potential
 from hiprec.walls import Wall
 from hiprec.walls.action import position
@@ -36,8 +35,7 @@ def _growing_solution(wall: Wall, kappa: Fraction, z: Fraction, nats: float) -> 
         start = min(z, position(wall, k, Fraction(0), nats * max(2, nats / 8)))
         growth = Growth.of_solution(wall, k, ball(start))
         log_error = max(float(growth.kappa), float(growth.wall) / len(wall.terms)) - nats - 20
-        C, C_z = solution(wall, Series.C, kappa, start, log_error)
-        G, G_z = solution(wall, Series.G, kappa, start, log_error)
+        C, C_z, G, G_z = solutions(wall, kappa, start, log_error)
         H, v = C + k * G, (C_z + k * G_z) / (C + k * G)
 
         share = min(Fraction(1, 4), Fraction(3, 4) / wall.steepest)

@@ -87,7 +87,7 @@ def green(
             lambda bits: _values(wall, kappa, z, bits * LN2, basis),
             dict.values,
             digits,
-            guard=8 + int(_expected_loss(wall, kappa, z) / LN2),
+            guard=10 + int(_expected_loss(wall, kappa, z) / LN2),
             spare=_SPARE_BITS,
         )
         return (GreenBasis if basis else Green)(wall=wall, digits=digits, kappa=kappa, z=z, **values)

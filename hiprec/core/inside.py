@@ -97,11 +97,12 @@ def _tail(wall: Wall, z: Fraction, mu: Fraction, goals: Goals, bits: int) -> tup
     with working_precision(ROUGH_BITS):
         x = ball(z)
         V = wall.potential(x)
-        least = (arb(bits * LN2 / 2.4) / x).max(ball(wall.steepest) / x).max(2 * V.sqrt())
-        cutoff = max(power_of_two(least), first_edge(wall.length))
+        least = (arb(bits * LN2 / 2.4) / x).max(ball(wall.steepest) / x).max(3.2 * V.sqrt())
+        first = first_edge(wall.length)
+        cutoff = first * max(1, power_of_two(least / ball(first)))
         # The relative accuracy of V/κ³, the first term of the expansion, that the goals ask for.
-        nats = max(rough_log(V * ball(cutoff) ** 2) - min(goals.phi2_zz, goals.pressure), bits * LN2) + 8
-    order, precision = round_up(nats / 2.2, 8), bits_of(nats + 20)
+        nats = max(rough_log(V * ball(cutoff) ** 2) - min(goals.phi2_zz, goals.pressure), bits * LN2) + 4
+    order, precision = round_up(nats / 1.9, 8), bits_of(nats + 20)
     with working_precision(precision):
         x = ball(z)
         terms, V = large_kappa.terms_at(wall, x, order), wall.potential(x)

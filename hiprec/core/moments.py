@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from itertools import accumulate, chain, count, repeat, takewhile, zip_longest
+from itertools import accumulate, count, repeat, zip_longest
 from operator import add, mul
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ from flint import arb, arb_mat, arb_poly
 
 from hiprec.balls.bounds import widen
 from hiprec.balls.exact import ball, power, rational
-from hiprec.balls.precision import LN2, ROUGH_BITS, bits_of, round_up, working_precision
+from hiprec.balls.precision import LN2, ROUGH_BITS, bits_of, working_precision
 from hiprec.balls.quadrature import Panel, doubling_panels
 from hiprec.core.panels import Integrals, QuadratureError, first_edge, green_bound, node_count, panel_nats
 from hiprec.core.riccati import foot_slopes
@@ -28,6 +28,8 @@ from hiprec.series.double import Series, columns
 from hiprec.walls import Wall
 from hiprec.walls.action import position
 
+# Past this, a series costs so much that it pays to fit it closely to z, and to share it less.
+_COSTLY_NATS = 120
 _PRODUCTS = (Series.EVEN_SQUARES, Series.CG, Series.GG)
 
 
@@ -88,11 +90,11 @@ class MomentSeries:
 def moment_series(wall: Wall, z: Fraction, cutoff: Fraction, bits: int) -> MomentSeries | None:
     """Return the series over as much of [0, cutoff] as it is worth its cost at this z, if any."""
     nats = bits * LN2
-    wall_reach = _reach(wall, Fraction(0), z, nats)
-    while wall_reach is not None and cutoff >= first_edge(wall.length):
+    limit = _reach(wall, Fraction(0), z, nats)
+    while limit is not None and cutoff >= first_edge(wall.length):
         reach = _reach(wall, cutoff, z, nats)
-        if reach is not None and _is_affordable(wall, cutoff, min(reach, wall_reach), bits):
-            return _series(wall, cutoff, min(reach, wall_reach), bits)
+        if reach is not None and _is_affordable(wall, cutoff, min(reach, limit), bits):
+            return _series(wall, cutoff, min(reach, limit), limit, bits)
         cutoff /= 2
     return None
 
@@ -106,16 +108,16 @@ def _reach(wall: Wall, kappa: Fraction, z: Fraction, nats: float) -> Fraction | 
 def _ladder(wall: Wall, kappa: Fraction, nats: float) -> list[Fraction]:
     unit = max(nats, 50)
     if kappa:
-        # Steep walls need large κ already close to the foot, where V is small and the series is cheap.
-        highest = 2.6 * unit + 5 * float(wall.steepest)
-        shares = chain(
-            (0.08, 0.25, 0.6),
-            takewhile(lambda share: share * unit <= highest, (1.15 * 1.45**n for n in count())),
-        )
+        # A steep wall needs large κ already close to the foot, where V is small and the series is cheap.
+        shares = (0.075, 0.3, 0.6, 0.85, 1.2, 1.7) if nats > _COSTLY_NATS else (1.2, 2)
+        actions = [share * unit for share in shares]
+        highest, ratio = 2.6 * unit + 5 * float(wall.steepest), 1.3
     else:
-        shares = chain((0.06, 0.15, 0.3, 0.6))
+        actions, highest, ratio = [4.5], 0.6 * unit, 1.6
+    while actions[-1] < highest:
+        actions.append(ratio * actions[-1])
     with working_precision(ROUGH_BITS):
-        return [position(wall, ball(kappa), Fraction(0), share * unit) for share in shares]
+        return [position(wall, ball(kappa), Fraction(0), action) for action in actions]
 
 
 @lru_cache(maxsize=1024)
@@ -132,21 +134,21 @@ def _is_affordable(wall: Wall, cutoff: Fraction, reach: Fraction, bits: int) -> 
 
 
 @lru_cache(maxsize=32)
-def _series(wall: Wall, cutoff: Fraction, reach: Fraction, bits: int) -> MomentSeries:
+def _series(wall: Wall, cutoff: Fraction, reach: Fraction, limit: Fraction, bits: int) -> MomentSeries:
     nats = bits * LN2
     panels = doubling_panels(first_edge(wall.length), cutoff)
     moments = [
-        _moments(wall, panel, _reach(wall, panel.upper, reach, nats) or reach, bits) for panel in panels
+        _moments(wall, panel, min(_reach(wall, panel.upper, reach, nats) or reach, limit), bits)
+        for panel in panels
     ]
     precision = max(part.bits for part in moments)
     with working_precision(precision):
         z = ball(reach)
         growths = [Growth.of_solution(wall, ball(panel.upper), z).squared() for panel in panels]
-        factors = growths[-1].choose(_log_error(wall, panels[-1], reach, nats)).wall
-        factors = _coarse(factors) if len(wall.terms) > 1 else factors
+        cut = growths[-1].choose_tapered(_log_error(wall, panels[-1], reach, nats))
         truncation = sum(
             (
-                _total_weight(wall, panel, z) * growth.tail(Cut(len(part.sums[0]), factors))
+                _total_weight(wall, panel, z) * growth.tail(cut._replace(kappa=len(part.sums[0])))
                 for panel, growth, part in zip(panels, growths, moments, strict=True)
             ),
             arb(0),
@@ -154,7 +156,7 @@ def _series(wall: Wall, cutoff: Fraction, reach: Fraction, bits: int) -> MomentS
         quadrature = QuadratureError(
             *(sum(errors, arb(0)) for errors in zip(*(part.quadrature for part in moments), strict=True))
         )
-        terms = _contract(wall, [_added([part.sums[i] for part in moments]) for i in range(3)], factors)
+        terms = _contract(wall, [_added([part.sums[i] for part in moments]) for i in range(3)], cut)
         q = wall.denominator
         phi2 = _PowerSum([(Fraction(first, q), arb_poly(row)) for first, row in terms])
         return MomentSeries(
@@ -168,11 +170,6 @@ def _series(wall: Wall, cutoff: Fraction, reach: Fraction, bits: int) -> MomentS
             truncation,
             quadrature,
         )
-
-
-def _coarse(factors: int) -> int:
-    """Round up by at most a quarter: a sum of powers has one table for each number of factors."""
-    return round_up(factors, 2 ** max(0, factors.bit_length() - 3))
 
 
 def _added(rows: Sequence[list[arb]]) -> list[arb]:
@@ -225,12 +222,12 @@ def _power_sums(weights: list[list[arb]], points: list[arb], length: int) -> lis
     return [sums[start : start + length] for start in range(0, len(sums), blocks * width)]
 
 
-def _contract(wall: Wall, sums: list[list[arb]], factors: int) -> list[tuple[int, list[arb]]]:
+def _contract(wall: Wall, sums: list[list[arb]], cut: Cut) -> list[tuple[int, list[arb]]]:
     """Return ∫κ² g as rows (e, c) that stand for Σ c[j] z^(e + 2j), with e in units of 1/wall.denominator."""
     period = 2 * wall.denominator
     rows: dict[int, tuple[int, list[arb]]] = {}
     for series, moments in zip(_PRODUCTS, sums, strict=True):
-        for e, column in columns(wall, series, Cut(len(moments), factors)):
+        for e, column in columns(wall, series, cut._replace(kappa=len(moments))):
             exponent = e + series.start * wall.denominator
             first, row = rows.setdefault(exponent % period, (exponent, []))
             if exponent < first:

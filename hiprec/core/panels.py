@@ -27,8 +27,8 @@ class Integrals(NamedTuple):
 
 
 def first_edge(length: Fraction) -> Fraction:
-    """Return the end of the first panel, for a power of two `length` that is at least `wall.length`."""
-    return 1 / (8 * length)
+    """Return the end of the first panel, for a `length` of at least `wall.length`. Lemma O allows 1/8."""
+    return 3 / (32 * length)
 
 
 def power_of_two(least: arb) -> Fraction:

@@ -13,11 +13,11 @@ from typing import NamedTuple
 from flint import arb
 
 from hiprec.balls.bounds import widen
-from hiprec.balls.exact import ball
+from hiprec.balls.exact import as_ball, ball
 from hiprec.balls.precision import bits_of, working_precision
 from hiprec.series.cut import Growth
 from hiprec.series.double import Series
-from hiprec.series.power import polynomial, solution
+from hiprec.series.power import polynomial, solutions
 from hiprec.series.taylor import carry
 from hiprec.walls import Wall
 from hiprec.walls.action import distance, position
@@ -51,11 +51,6 @@ def slopes(wall: Wall, kappa: Fraction | arb, z: Fraction, nats: float) -> tuple
         return basis.u, basis.v
 
 
-def as_ball(kappa: Fraction | arb) -> arb:
-    """Return κ at the working precision. A quadrature node is a ball already."""
-    return kappa if isinstance(kappa, arb) else ball(kappa)
-
-
 def has_window(wall: Wall, kappa: arb, z: Fraction, nats: float) -> bool:
     """Whether the action from the foot is so large that a window is cheaper than the series."""
     x = ball(z)
@@ -67,8 +62,7 @@ def series_basis(wall: Wall, kappa: Fraction | arb, z: Fraction, nats: float) ->
     action = Growth.of_solution(wall, as_ball(kappa), ball(z)).total
     m = -foot_slope(wall, kappa, nats, reach=z)
     with working_precision(bits_of(nats + 2 * action + _MARGIN)):
-        C, C_z = solution(wall, Series.C, kappa, z, -nats - action - _MARGIN)
-        G, G_z = solution(wall, Series.G, kappa, z, -nats - action - _MARGIN)
+        C, C_z, G, G_z = solutions(wall, kappa, z, -nats - action - _MARGIN)
         k = as_ball(kappa)
         return Basis(C + m * G, C_z + m * G_z, G, G_z, m, (C_z + k * G_z) / (C + k * G))
 
@@ -77,8 +71,7 @@ def foot_slope(wall: Wall, kappa: Fraction | arb, nats: float, reach: Fraction =
     """Enclose u(0) = −m, so closely that F = C + mG has a relative error e^−nats up to z = reach."""
     end, log_error, bits = _plan_foot(wall, as_ball(kappa), as_ball(kappa), nats, reach)
     with working_precision(bits):
-        C, _ = solution(wall, Series.C, kappa, end, log_error)
-        G, _ = solution(wall, Series.G, kappa, end, log_error)
+        C, _, G, _ = solutions(wall, kappa, end, log_error, slopes=False)
         return _bracket(C, G, ball(end))
 
 
@@ -89,7 +82,7 @@ def foot_slopes(wall: Wall, nodes: list[arb], nats: float, reach: Fraction = Fra
     with working_precision(bits):
         b = ball(end)
         growth = Growth.of_solution(wall, largest, b)
-        cut = growth.choose(log_error)
+        cut = growth.choose_tapered(log_error)
         tail = widen(arb(0), growth.tail(cut), "foot-series-tail")
         C = polynomial(wall, Series.C, end, cut) + tail
         G = polynomial(wall, Series.G, end, cut) + tail * b

@@ -3,20 +3,33 @@
 from __future__ import annotations
 
 import math
+from fractions import Fraction
+from itertools import count
 from typing import NamedTuple
 
 from flint import arb
 
 from hiprec.balls.bounds import rough_log
+from hiprec.balls.exact import rational
 from hiprec.balls.precision import ROUGH_BITS, working_precision
 from hiprec.walls import Wall
 
+BAND = 16
+
 
 class Cut(NamedTuple):
-    """The terms kept: at least those with fewer than `kappa` factors κ² and fewer than `wall` factors V."""
+    """The terms kept: at least those with fewer than `kappa` factors κ² and fewer than `wall` factors V.
+
+    With a `taper`, those with BAND·(i + 1) factors V or more keep only `taper[i]` factors κ².
+    """
 
     kappa: int
     wall: int
+    taper: tuple[int, ...] = ()
+
+    def length(self, factors: int) -> int:
+        """How many powers of κ² are kept beside this many factors V. It never rises with them."""
+        return min((self.kappa, *self.taper[: factors // BAND]))
 
     @property
     def size(self) -> int:
@@ -52,19 +65,39 @@ class Growth(NamedTuple):
             _terms_for(self.wall, float(self.kappa) - log_error) + 1,
         )
 
+    def choose_tapered(self, log_error: float) -> Cut:
+        """Do `choose`, and leave out the corner where many factors of both kinds meet."""
+        cut = self.choose(log_error)
+        with working_precision(ROUGH_BITS):
+            sizes = [rough_log(_rankin(self.wall, factors - 1)) for factors in range(BAND, cut.wall, BAND)]
+        return cut._replace(taper=tuple(_terms_for(self.kappa, size - log_error + 2) + 1 for size in sizes))
+
     def tail(self, cut: Cut) -> arb:
         """Bound the terms past `cut` and, with the last ones kept, those that feed them."""
         with working_precision(ROUGH_BITS):
-            in_kappa = self.wall.exp() * _rankin(self.kappa, cut.kappa - 1)
-            return in_kappa + self.kappa.exp() * _rankin(self.wall, cut.wall - 1)
+            corners = [(cut.kappa, 1), (1, cut.wall), *zip(cut.taper, count(BAND, BAND))]
+            return sum((_rankin(self.kappa, j - 1) * _rankin(self.wall, k - 1) for j, k in corners), arb(0))
+
+    def choose_degree(self, cut: Cut, steepest: float, log_error: float) -> tuple[int, float]:
+        """Return a power of z past which about e^log_error is left, and the ln x for it. A heuristic."""
+        log_kappa, log_wall, n = rough_log(self.kappa), rough_log(self.wall), steepest / 2
+        stretch = max(1e-4, min(math.log(2 * cut.kappa) - log_kappa, (math.log(2 * cut.wall) - log_wall) / n))
+        log_bound = math.exp(log_kappa + stretch) + math.exp(log_wall + n * stretch)
+        return max(1, math.ceil((log_bound - log_error) / stretch)), stretch
+
+    def tail_past_degree(self, degree: int, steepest: Fraction, stretch: float) -> arb:
+        """Bound the terms from z^degree on, if no factor V adds more than `steepest`, for stretch ≥ 0."""
+        with working_precision(ROUGH_BITS):
+            s = arb(stretch)
+            return (self.kappa * s.exp() + self.wall * (s * rational(steepest) / 2).exp() - degree * s).exp()
 
 
-def _rankin(rate: arb, count: int) -> arb:
-    """Return exp(rate·x)/x^(2 count) near its least value over x ≥ 1."""
+def _rankin(rate: arb, terms: int) -> arb:
+    """Return exp(rate·x)/x^(2·terms) near its least value over x ≥ 1."""
     if rate.is_zero():
-        return arb(0 if count else 1)
-    x = (2 * count / rate).mid()
-    return (rate * x).exp() / x ** (2 * count) if x > 1 else rate.exp()
+        return arb(0 if terms else 1)
+    x = (2 * terms / rate).mid()
+    return (rate * x).exp() / x ** (2 * terms) if x > 1 else rate.exp()
 
 
 def _terms_for(rate: arb, nats: float) -> int:

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from flint import arb, arb_mat, arb_poly, ctx
@@ -20,6 +21,8 @@ from hiprec.series.asymptotic import DECAY, Jet, edge_bound, next_value
 from hiprec.series.double import monomials
 from hiprec.walls import Wall
 
+_PIECES = 3
+
 
 class _Table(NamedTuple):
     """a_n = z^(−2n) Σ c[n][e] z^e for n ≤ N + 1, with one column for each of the `exponents`."""
@@ -27,7 +30,7 @@ class _Table(NamedTuple):
     exponents: list[int]
     # The c themselves, then c·x and c·x(x − 1), where x = e − 2n is the whole power of z.
     jets: arb_mat
-    # |c|(1 + |x|)², which bounds all three.
+    # |c|(1 + |x|)², which bounds all three; for n = N + 1, where only the slope counts, |c x|.
     majorant: arb_mat
 
 
@@ -48,32 +51,37 @@ def leak(wall: Wall, z: arb, order: int, kappa: arb, nats: float) -> arb:
     """Return `Expansion.leak` for κ ≥ kappa. The window about z reaches out to a weight of about e^−nats."""
     table = _table(wall, order, round_up(ctx.prec, 64))
     with working_precision(ROUGH_BITS):
-        rate = 2 * kappa * z
+        rate = 2 * kappa
         # Negative powers of t make the series useless within `order`/κ of the foot. A polynomial has none.
         foot = (1 if wall.denominator == 1 else order) / kappa
-        left = z * ((foot / z).min(arb(3) / 4)).max(1 - nats / rate).mid()
-        right = z * (nats / rate).exp().mid()
-        decays = (2 * kappa * (z - left), rate * (right / z).log())
-        if not (
-            left > 0 and decays[0] >= DECAY and decays[1] >= DECAY and ball(wall.steepest) <= kappa * right
-        ):
+        left = foot.min(z - 8 / rate).max(z - nats / rate).mid()
+        # To the right, the weight e^(−2κt) is bounded on each piece by the power of t that touches it.
+        stops = [z]
+        for piece in range(1, _PIECES + 1):
+            rest = nats * piece / _PIECES / rate - (stops[-1] - z)
+            stops.append((stops[-1] * (rest / stops[-1]).max(arb(0.01)).exp()).mid())
+        if not (0 < left < z < stops[1] and ball(wall.steepest) <= kappa * stops[-1]):
             return INFINITE
-
-        points = (z, left, right)
-        powers = arb_mat([monomials(wall, t, table.exponents) for t in points])
-        centre, *ends = (powers * table.majorant).tolist()
-
-        def residual(sums: list[arb], t: arb) -> arb:
-            return 4 * sums[order + 1] / (t * kappa) ** (2 * order + 2) * kappa / t
-
-        total = arb(0)
-        for t, sums, decay in zip(points[1:], ends, decays, strict=True):
-            weight, V = (-decay).exp(), wall.potential(t)
-            varying = arb_poly(sums[1 : order + 1])(1 / (t * kappa) ** 2) / (t * t * kappa**3)
-            edge = edge_bound(Jet(1 / (2 * kappa) + varying, varying / t, varying / (t * t)), kappa, V, V)
-            total = widen(total, edge * weight, "large-kappa-edge")
-            inside = abs(t - z) * (residual(centre, z) + residual(sums, t) * weight)
-            total = widen(total, inside, "large-kappa-residual")
+        points = (left, *stops)
+        majorants = (arb_mat([monomials(wall, t, table.exponents) for t in points]) * table.majorant).tolist()
+        at_left, *at_stops = (
+            4 * row[order + 1] * kappa / (t * (t * kappa) ** (2 * order + 2))
+            for t, row in zip(points, majorants, strict=True)
+        )
+        # On each piece, the weighted residual lies below a convex function, which its ends bound.
+        total = widen(
+            arb(0), (z - left) * (at_stops[0] + at_left * (rate * (left - z)).exp()), "large-kappa-left"
+        )
+        for (near, at_near), (far, at_far) in pairwise(zip(stops, at_stops, strict=True)):
+            largest = (at_near + at_far * (near / far) ** (rate * near)) * (rate * (z - near)).exp()
+            total = widen(total, (far - near) * largest, "large-kappa-right")
+        for t, row in ((left, majorants[0]), (stops[-1], majorants[-1])):
+            decay, V = rate * abs(t - z), wall.potential(t)
+            if not decay >= DECAY:
+                return INFINITE
+            varying = arb_poly(row[1 : order + 1])(1 / (t * kappa) ** 2) / (t * t * kappa**3)
+            sums = Jet(1 / rate + varying, varying / t, varying / (t * t))
+            total = widen(total, edge_bound(sums, kappa, V, V) * (-decay).exp(), "large-kappa-edge")
         return magnitude(total)
 
 
@@ -90,7 +98,7 @@ def _table(wall: Wall, order: int, bits: int) -> _Table:
         for n, row in enumerate(rows):
             for e, c in row.items():
                 x = arb(e - 2 * n * q) / q
-                majorant[column[e], n] = magnitude(c * (1 + abs(x)) ** 2)
+                majorant[column[e], n] = magnitude(c * (1 + abs(x)) ** 2 if n <= order else c * x)
                 if n <= order:
                     for d, entry in enumerate((+c, c * x, c * x * (x - 1))):
                         jets[3 * n + d, column[e]] = entry

@@ -3,114 +3,96 @@
 C(0) = G'(0) = 1 and C'(0) = G(0) = 0. All terms are positive, so nothing cancels.
 
 >>> from hiprec.walls import PowerWall
->>> G, G_z = solution(PowerWall(2), Series.G, Fraction(1), Fraction(1, 2), log_error=-30)
->>> print(G.str(8, radius=False))
+>>> print(solutions(PowerWall(2), Fraction(1), Fraction(1, 2), log_error=-30).G.str(8, radius=False))
 0.52269986
 """
 
 from __future__ import annotations
 
-import math
+from collections.abc import Iterable
 from fractions import Fraction
 from itertools import accumulate, repeat
 from operator import mul
+from typing import NamedTuple
 
-from flint import arb, arb_poly, ctx
+from flint import arb, arb_mat, arb_poly
 
 from hiprec.balls.bounds import widen
-from hiprec.balls.exact import ball
+from hiprec.balls.exact import as_ball, ball
 from hiprec.series.cut import Cut, Growth
-from hiprec.series.double import Series, columns, monomials, wall_exponents
+from hiprec.series.double import TILE, Series, monomials, tiles, wall_exponents
+from hiprec.series.merged import merged_sums, spacing
 from hiprec.walls import Wall
 
-_BLOCK = 2048
+
+class Solutions(NamedTuple):
+    """C, G and their derivatives at one point."""
+
+    C: arb
+    C_z: arb
+    G: arb
+    G_z: arb
+
+
+def solutions(
+    wall: Wall, kappa: Fraction | arb, z: Fraction, log_error: float, *, slopes: bool = True
+) -> Solutions:
+    """Enclose the solutions at z > 0. The cut aims at an error of e^log_error in C and in G/z.
+
+    Without `slopes`, the derivatives may be left as infinite balls.
+    """
+    k, x = as_ball(kappa), ball(z)
+    square, parts = k * k, wall.parts(x)
+    growth = Growth.of_solution(wall, k, x)
+    cut = growth.choose(log_error)
+    degree, stretch = growth.choose_degree(cut, float(wall.steepest) + 2, log_error)
+    length = -(-(degree * wall.denominator + wall.steps[-1]) // spacing(wall))
+    # A merged term costs less than one of the double series, but a fine spacing makes very many of them.
+    if length <= 2 * cut.size * len(wall.terms):
+        C, C_z, G, G_z = merged_sums(wall, kappa, z, length, slopes)
+        sums, tail = (C, C_z / x, G * x, G_z), growth.tail_past_degree(degree, wall.steepest + 2, stretch)
+    else:
+        C, C_z, G, G_z = (p(square) for s in (Series.C, Series.G) for p in polynomials(wall, s, z, cut))
+        sums, tail = (C, C_z, G, G_z), growth.tail(cut)
+    slope_tail = tail * x * sum(parts, square)
+    return Solutions(
+        widen(sums[0], tail, "series-tail-C"),
+        widen(sums[1], slope_tail, "series-tail-C-slope"),
+        widen(sums[2], tail * x, "series-tail-G"),
+        widen(sums[3], slope_tail * x, "series-tail-G-slope"),
+    )
 
 
 def polynomial(wall: Wall, series: Series, z: Fraction, cut: Cut) -> arb_poly:
     """Return the terms within `cut` at this z > 0, as a polynomial in κ². The caller adds `Growth.tail`."""
-    return _polynomials(wall, series, z, cut, slope=False)[0]
+    x = ball(z)
+    (sums,) = _over_wall_factors(wall, series, cut, [monomials(wall, x, wall_exponents(wall, cut.wall))])
+    return _in_kappa(wall, series, x, sums, x**series.start)
 
 
 def polynomials(wall: Wall, series: Series, z: Fraction, cut: Cut) -> tuple[arb_poly, arb_poly]:
     """Return `polynomial` and its derivative in z."""
-    return _polynomials(wall, series, z, cut, slope=True)
-
-
-def solution(
-    wall: Wall, series: Series, kappa: Fraction | arb, z: Fraction, log_error: float
-) -> tuple[arb, arb]:
-    """Enclose C or G, and its derivative, at z > 0. The cut aims at an error e^log_error · z^start."""
-    k, x = kappa if isinstance(kappa, arb) else ball(kappa), ball(z)
-    growth = Growth.of_solution(wall, k, x)
-    cut = growth.choose(log_error)
-    lattice = math.gcd(2 * wall.denominator, *wall.steps)
-    length = (2 * wall.denominator * (cut.kappa - 1) + wall.steps[-1] * (cut.wall - 1)) // lattice + 1
-    if length <= cut.size * len(wall.terms):
-        value, slope = _sum_on_lattice(wall, series, kappa, z, lattice, length)
-    else:
-        value, slope = (part(k * k) for part in polynomials(wall, series, z, cut))
-    tail = growth.tail(cut) * x**series.start
-    slope_tail = tail * x * (k * k + wall.potential(x))
-    return widen(value, tail, "series-tail"), widen(slope, slope_tail, "series-slope-tail")
-
-
-def _polynomials(wall: Wall, series: Series, z: Fraction, cut: Cut, slope: bool) -> tuple[arb_poly, arb_poly]:
-    x, q = ball(z), wall.denominator
-    powers = monomials(wall, x, wall_exponents(wall, cut.wall))
+    x, exponents = ball(z), wall_exponents(wall, cut.wall)
+    powers = monomials(wall, x, exponents)
+    sums, weighted = _over_wall_factors(wall, series, cut, [powers, list(map(mul, powers, exponents))])
+    slopes = (
+        total * (series.start + 2 * j) + part / wall.denominator
+        for j, (total, part) in enumerate(zip(sums, weighted, strict=True))
+    )
     leading = x**series.start
-    value, weighted = arb_poly([]), arb_poly([])
-    for (e, column), monomial in zip(columns(wall, series, cut), powers, strict=True):
-        part = arb_poly(column) * (leading * monomial)
-        value += part
-        if slope:
-            weighted += part * arb(e + series.start * q)
-    scale = x * x * series.stretch(wall)
-    if not slope:
-        return _stretched(value, scale), weighted
-    derivative = (weighted * (arb(1) / q) + value.derivative().left_shift(1) * arb(2)) * (1 / x)
-    return _stretched(value, scale), _stretched(derivative, scale)
+    return _in_kappa(wall, series, x, sums, leading), _in_kappa(wall, series, x, slopes, leading / x)
 
 
-def _stretched(original: arb_poly, scale: arb) -> arb_poly:
-    powers = accumulate(repeat(scale), mul, initial=arb(1))
-    return arb_poly(list(map(mul, original.coeffs(), powers)))
+def _over_wall_factors(wall: Wall, series: Series, cut: Cut, vectors: list[list[arb]]) -> list[list[arb]]:
+    """Return Σ c[e][j] vector[e], summed over e, for each vector and each j."""
+    totals = [arb_mat(len(vectors), TILE)] * -(-cut.kappa // TILE)
+    for index, row in enumerate(tiles(wall, series, cut)):
+        factors = arb_mat([vector[index * TILE : (index + 1) * TILE] for vector in vectors])
+        totals[: len(row)] = [total + factors * tile for total, tile in zip(totals, row, strict=False)]
+    blocks = [total.tolist() for total in totals]
+    return [[entry for block in blocks for entry in block[i]][: cut.kappa] for i in range(len(vectors))]
 
 
-def _sum_on_lattice(
-    wall: Wall, series: Series, kappa: Fraction | arb, z: Fraction, lattice: int, length: int
-) -> tuple[arb, arb]:
-    """Sum at one κ, merging equal powers of z: for a polynomial V, this is the Taylor series."""
-    q, first = wall.denominator, series.start * wall.denominator
-    (by_kappa, by_wall, *others), divisor = _weights(wall, kappa, z)
-    near, far, *other_lags = (-step // lattice for step in (2 * q, *wall.steps))
-    extra = list(zip(others, other_lags, strict=True))
-    memory = wall.steps[-1] // lattice
-
-    terms = [arb(0)] * memory + [arb(1)]
-    one, value, moment = arb(1), arb(1), arb(first)
-    for begin in range(1, length, _BLOCK):
-        terms = terms[-memory:]
-        end = min(length, begin + _BLOCK)
-        for n in range(first + begin * lattice, first + end * lattice, lattice):
-            total = by_kappa * terms[near] + by_wall * terms[far]
-            for weight, lag in extra:
-                total += weight * terms[lag]
-            terms.append(total / (divisor * n * (n - q) or 1))  # C has no term in z¹: its total is 0.
-        block = arb_poly(terms[memory:])
-        block_sum = block(one)
-        value += block_sum
-        moment += block_sum * (first + begin * lattice) + block.derivative()(one) * lattice
-    x = ball(z)
-    return value * x**series.start, moment * x ** (series.start - 1) / q
-
-
-def _weights(wall: Wall, kappa: Fraction | arb, z: Fraction) -> tuple[list[arb], int]:
-    """Return q²z² times κ² and each term of V, over a common divisor that makes them short if it can."""
-    if isinstance(kappa, Fraction) and wall.denominator == 1 and ctx.prec > 512:
-        exact = [(kappa * z) ** 2, *(c * z ** int(alpha + 2) for c, alpha in wall.terms)]
-        divisor = math.lcm(*(weight.denominator for weight in exact))
-        if divisor.bit_length() < ctx.prec // 4:
-            return [ball(weight * divisor) for weight in exact], divisor
-    k, x = kappa if isinstance(kappa, arb) else ball(kappa), ball(z)
-    scale = (x * wall.denominator) ** 2
-    return [part * scale for part in (k * k, *wall.parts(x))], 1
+def _in_kappa(wall: Wall, series: Series, z: arb, sums: Iterable[arb], leading: arb) -> arb_poly:
+    powers = accumulate(repeat(z * z * series.stretch(wall)), mul, initial=leading)
+    return arb_poly(list(map(mul, sums, powers)))

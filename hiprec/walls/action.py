@@ -13,9 +13,6 @@ from hiprec.balls.exact import ball, power, rational
 from hiprec.balls.precision import ROUGH_BITS, working_precision
 from hiprec.walls.wall import Wall
 
-# Short positions keep their powers short, and products with them cheap.
-_POSITION_BITS = 16
-
 
 def distance(wall: Wall, kappa: arb, z: arb, action: float) -> arb:
     """Return an exact h for which the action from z to z + h is about `action`, or a little more.
@@ -32,7 +29,8 @@ def position(wall: Wall, kappa: arb, z: Fraction, action: float) -> Fraction:
     with working_precision(ROUGH_BITS):
         start = ball(z)
         mantissa, exponent = map(int, (start + distance(wall, kappa, start, action)).upper().man_exp())
-    dropped = mantissa.bit_length() - _POSITION_BITS
+    # A short number has short powers. Rounding it up adds a few per cent to the action.
+    dropped = mantissa.bit_length() - int(wall.steepest + 2).bit_length() - 4
     leading = mantissa >> dropped if dropped > 0 else mantissa << -dropped
     return (leading + 1) * Fraction(2) ** (exponent + dropped)
 

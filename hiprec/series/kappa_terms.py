@@ -1,0 +1,87 @@
+"""The solutions at one point as power series in κ², term by term (docs/proofs/perturbation.md)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+from itertools import accumulate
+from typing import NamedTuple
+
+from flint import arb, arb_poly, ctx
+
+from hiprec.balls.bounds import widen
+from hiprec.balls.exact import ball
+from hiprec.balls.model import jet, polynomial
+from hiprec.balls.precision import working_precision
+from hiprec.series.cut import Cut, Growth
+from hiprec.series.double import Series
+from hiprec.series.power import polynomials
+from hiprec.walls import Wall
+
+
+class Terms(NamedTuple):
+    """The first coefficients of F, G, their derivatives in z, and m = F'(0), as polynomials in κ²."""
+
+    F: arb_poly
+    F_z: arb_poly
+    G: arb_poly
+    G_z: arb_poly
+    m: arb_poly
+
+
+def solution_terms(
+    wall: Wall, series: Series, z: Fraction, length: int, log_error: float
+) -> tuple[arb_poly, arb_poly]:
+    """Lemma N: enclose `length` coefficients of C or G, and of its derivative, at any z.
+
+    The cut aims at a relative error e^log_error.
+    """
+    x = ball(z)
+    free = list(accumulate(range(1, 2 * length), lambda term, k: term * x / k, initial=arb(1)))
+    if z <= 0:
+        slopes = free[::2] if series is Series.G else [arb(0), *free[1:-1:2]]
+        return arb_poly(free[series.start :: 2]), arb_poly(slopes)
+    growth = Growth.of_solution(wall, arb(0), x)
+    factors = growth.choose(log_error).wall
+    tails = arb_poly(free[::2]) * (growth.tail(Cut(2, factors)) * x**series.start)
+    slope_tails = tails * arb_poly([x * wall.potential(x), x])
+    value, slope = polynomials(wall, series, z, Cut(length, factors))
+    return (
+        arb_poly([widen(value[n], tails[n], "kappa-term-tail") for n in range(length)]),
+        arb_poly([widen(slope[n], slope_tails[n], "kappa-term-slope-tail") for n in range(length)]),
+    )
+
+
+def foot_terms(wall: Wall, b: Fraction, length: int, log_error: float) -> arb_poly:
+    """Enclose the coefficients of m = F(b)/G(b) − C(b)/G(b), from any b > 0."""
+    C, _ = solution_terms(wall, Series.C, b, length, log_error)
+    G, G_z = solution_terms(wall, Series.G, b, length, log_error)
+    return decayed_part(wall, b, G, G_z, length) - (C * inverse(G, length)).truncate(length)
+
+
+def decayed_part(wall: Wall, b: Fraction, G: arb_poly, G_z: arb_poly, length: int) -> arb_poly:
+    """Lemma K: enclose the coefficients of F(b)/G(b), by those of a wall that is flat beyond b."""
+    with working_precision(ctx.prec):
+        root = polynomial(jet([wall.potential(ball(b)), arb(1)], length).sqrt(), length)
+    flat = inverse(G_z + root * G, length) * inverse(G, length)
+    return arb_poly([widen(arb(0), flat[n], "kappa-term-bracket") for n in range(length)])
+
+
+def near_terms(wall: Wall, z: Fraction, m: arb_poly, length: int, log_error: float) -> Terms:
+    """Enclose the coefficients of F = C + mG, which cancels twice the action up to z."""
+    C, C_z = solution_terms(wall, Series.C, z, length, log_error)
+    G, G_z = solution_terms(wall, Series.G, z, length, log_error)
+    return Terms((C + m * G).truncate(length), (C_z + m * G_z).truncate(length), G, G_z, m)
+
+
+def inverse(series: arb_poly, length: int) -> arb_poly:
+    """Return the first coefficients of 1/series. They are NaN if the constant one may be zero."""
+    if not abs(series[0]) > 0:
+        return arb_poly([arb.nan()] * length)
+    with working_precision(ctx.prec):
+        return polynomial(jet(series.coeffs()[:length], length).inv(), length)
+
+
+def all_balls(terms: Terms) -> Iterable[arb]:
+    """Return every coefficient that is not an exact zero at the end of its series."""
+    return (coefficient for series in terms for coefficient in series.coeffs())

@@ -22,6 +22,8 @@ _BROKEN_PIPE = 141
 _HOMES = {
     "green": "quantities",
     "stress": "quantities",
+    "wkb": "expansions",
+    "verify": "verify",
 }
 
 

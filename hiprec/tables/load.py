@@ -15,7 +15,7 @@ from hiprec.errors import InputError, refuse
 from hiprec.tables.atomic import FileName
 from hiprec.tables.cells import Cell
 from hiprec.tables.kinds import KINDS
-from hiprec.tables.stored import FORMAT_NAME, FORMAT_VERSION, Layout, Stored
+from hiprec.tables.stored import FORMAT_NAME, FORMAT_VERSION, Layout, Stored, versions
 from hiprec.tables.table import Table
 
 _MAX_FIELD = 2**24
@@ -98,7 +98,7 @@ def _from_json(text: str) -> Stored:
             odd = min(row.keys() ^ columns.keys())
             raise _Malformed(f"row {number + 1} differs from row 1 in the column {odd[:40]!r}")
         rows[number] = _line(columns, lambda cell, raw: cell.clean(raw), row, f"row {number + 1}")
-    return Stored(layout, tuple(rows), provenance)
+    return Stored(layout, tuple(rows), _in_order(provenance))
 
 
 class _RowText(str):
@@ -110,7 +110,9 @@ def _from_csv(lines: list[str]) -> Stored:
     _, header = next(records)
     first = next(records, None)
     if first is None or "provenance" not in header or len(set(header)) < len(header):
-        raise _Malformed("needs a header with distinct names, one of them provenance, and at least one row")
+        raise _Malformed(
+            "is neither JSON nor CSV with rows and a header of distinct names, one of them provenance"
+        )
 
     def named(number: int, fields: list[str]) -> dict[str, str]:
         if len(fields) != len(header):
@@ -127,7 +129,7 @@ def _from_csv(lines: list[str]) -> Stored:
         provenance[name] = int(count) if count and re.fullmatch("[0-9]{1,9}", count) else count
     _require_version(provenance)
     kind, due = provenance.get("kind"), provenance["rows"]
-    provenance = {"method": provenance.get("method"), "digits": provenance["digits"]} | {
+    provenance = {
         name: fact for name, fact in provenance.items() if name not in ("format", "version", "kind", "rows")
     }
     companions = {name + suffix for name in header for suffix in ("_rad", "_exact")}
@@ -148,7 +150,7 @@ def _from_csv(lines: list[str]) -> Stored:
         raise _Malformed(
             f"is cut short or was edited: it has {len(rows)} rows, and its provenance says {due}"
         )
-    return Stored(layout, tuple(rows), provenance)
+    return Stored(layout, tuple(rows), _in_order(provenance))
 
 
 def _records(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
@@ -189,8 +191,6 @@ def _layout(kind_name: object, provenance: Mapping[str, Any], names: Collection[
     if not isinstance(kind_name, str) or kind_name not in KINDS:
         raise _Malformed(f"is of the kind {kind_name!r:.40}, which this hiprec does not know")
     kind = KINDS[kind_name]
-    if "digits" not in provenance or type(provenance["digits"]) not in (int, type(None)):
-        raise _Malformed("its provenance does not give the digits as a whole number")
     for name, fact in provenance.items():
         if not (_FACT.fullmatch(name) and _FACT.fullmatch(str(fact))):
             raise _Malformed(f"its provenance has {name!r:.40} = {fact!r:.40}, which is not one word")
@@ -198,6 +198,8 @@ def _layout(kind_name: object, provenance: Mapping[str, Any], names: Collection[
         method = kind.method(provenance.get("method", ""))
     except InputError as error:
         raise _Malformed(f"its provenance has {error}") from None
+    if type(provenance.get("digits", "")) is not (int if method.certified else type(None)):
+        raise _Malformed("its provenance does not give the digits: a whole number, or null if not certified")
 
     columns = (*kind.inputs, *method.options)
     inputs = tuple(column.name for column in columns if column.name in names or not column.optional)
@@ -209,6 +211,12 @@ def _layout(kind_name: object, provenance: Mapping[str, Any], names: Collection[
     return Layout(kind.name, method.name, inputs, values)
 
 
+def _in_order(provenance: dict[str, Any]) -> dict[str, Any]:
+    """Undo any sorting of the names, so that the table is saved again with the same bytes."""
+    usual = [name for name in ("method", "digits", *versions(), "sha256") if name in provenance]
+    return dict.fromkeys(usual) | provenance
+
+
 def _line(
     columns: Mapping[str, Cell], read: Callable[[Cell, Any], Any], row: Mapping[str, Any], place: str
 ) -> str:
@@ -217,5 +225,6 @@ def _line(
         try:
             clean[name] = read(cell, row[name])
         except ValueError as error:
-            raise _Malformed(f"{place}: {name} is {row[name]!r:.60}, but should be {error}") from None
+            found = json.dumps(row[name], ensure_ascii=False).removeprefix("[").removesuffix("]")
+            raise _Malformed(f"{place}: {name} is {found:.80}, but should be {error}") from None
     return json.dumps(clean)

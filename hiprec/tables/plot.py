@@ -78,6 +78,7 @@ def _panel(axes: Axes, curves: dict[str, NDArray[np.float64]], across: str, name
     # A smooth curve is small near its zeros, so the lowest quarter of the values does not count.
     sizes = np.abs(y[np.isfinite(y) & (y != 0)])
     logarithmic = sizes.size > 0 and sizes.max() / _LINEAR_SPAN > np.quantile(sizes, 0.25)
+    logarithmic = logarithmic and (across == "n" or y.all())  # A logarithmic axis would hide exact zeros.
     for index, (title, curve) in enumerate(curves.items()):
         look: dict[str, Any] = {"marker": "o" if len(curve) <= _MAX_MARKERS else ""}
         if len(curves) > _MAX_LEGEND:

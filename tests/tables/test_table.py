@@ -89,9 +89,7 @@ def test_a_file_cut_anywhere_is_refused(saved, tmp_path):
     whole = saved.read_bytes().rstrip()
     for length in {*range(0, len(whole), 7), *(index for index, byte in enumerate(whole) if byte == 10)}:
         (tmp_path / "t").write_bytes(whole[:length])
-        with pytest.raises(
-            InputError, match=r"cut short|not a hiprec table|needs a header|does not give|no format version"
-        ):
+        with pytest.raises(InputError, match=r"cut short|not a hiprec table|is neither|no format version"):
             load_table(tmp_path / "t")
 
 

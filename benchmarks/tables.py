@@ -1,0 +1,60 @@
+"""Start-up, the cost of a table as its rows grow, and two jobs beside one.
+
+The last needs two idle cores, since it alone compares elapsed times.
+"""
+
+from __future__ import annotations
+
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from benchmarks.harness import cold, show
+from hiprec.tables.compute import tabulate
+from hiprec.tables.load import load_table
+
+HIPREC = [sys.executable, "-m", "hiprec"]
+
+
+def run(command: list[str]) -> tuple[float, float]:
+    """Return the CPU time and the elapsed time of a command."""
+    before, start = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]), time.perf_counter()
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before, time.perf_counter() - start
+
+
+def start_up() -> None:
+    commands = [*HIPREC, "--version"], [sys.executable, "-c", "import flint"]
+    ours, flint = (min(run(command)[0] for _ in range(10)) for command in commands)
+    show("hiprec --version / import flint", ours, flint, at_most=2)
+
+
+def round_trip(rows: int) -> None:
+    """Many β at one z cost almost nothing to compute, which leaves the cost of the table itself."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "table.csv")
+        tabulate("stress", alpha=6, z=1, beta=f"0:1:{rows}").save(path)
+        load_table(path)
+
+
+def growth() -> None:
+    small, large = cold(round_trip, 10_000), cold(round_trip, 100_000)
+    show("make, save and load 100 000 rows / 10 000 rows", large.seconds, small.seconds, at_most=11)
+    print(f"  peak memory: {large.megabytes:.0f} MB / {small.megabytes:.0f} MB")
+
+
+def two_jobs(seconds: float = 60) -> None:
+    def table(rows: int, jobs: int) -> float:
+        return run([*HIPREC, "stress", "--alpha=6", f"--z=0.02:2:{rows}", "--digits=50", f"--jobs={jobs}"])[1]
+
+    rows = round(seconds * 1000 / (table(1500, 1) - table(500, 1)))
+    show(f"--jobs 2 / --jobs 1, {rows} rows", table(rows, 2), table(rows, 1), at_most=1 / 1.7)
+
+
+if __name__ == "__main__":
+    start_up()
+    growth()
+    two_jobs()

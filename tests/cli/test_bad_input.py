@@ -1,0 +1,80 @@
+from pathlib import Path
+
+import pytest
+
+from hiprec.errors import AccuracyError
+from hiprec.tables.task import Task
+
+GREEN = "green --alpha 6 --kappa 1 --z 1"
+STRESS = "stress --alpha 6 --z 1"
+
+
+@pytest.mark.parametrize(
+    ("line", "start"),
+    [
+        ("stress --alpha 0 --z 1", "--alpha 0: must be positive"),
+        ("stress --alpha 6,-1 --z 1", "--alpha -1: must be positive"),
+        ("stress --alpha 201 --z 1", "--alpha 201: is past the limit of 200"),
+        (f"{STRESS} --mu 0", "--mu 0: must be positive"),
+        (f"{STRESS} --beta maximal", "--beta maximal: "),
+        (f"{STRESS} --coupling -2", "--coupling -2: "),
+        ("green --alpha 6 --kappa -1 --z 1", "--kappa -1: must not be negative"),
+        ("green --alpha 6 --kappa -1:1:3 --z 1", "--kappa -1:1:3: has kappa = -1"),
+        ("stress --alpha 6 --z nan", "--z nan: "),
+        ("stress --alpha 6 --z 1/0", "--z 1/0: divides by zero"),
+        ("stress --alpha 6 --z 1e999999999", "--z 1e999999999: is past the limit"),
+        ("stress --alpha 6 --z 0:1:1e10", "--z 0:1:1e10: has count = 1e10: is past the limit of 1000000"),
+        ("stress --alpha 6 --z 0:1:0", "--z 0:1:0: "),
+        ("stress --alpha 6 --z 0:1:1", "--z 0:1:1: one point"),
+        ("stress --alpha 6 --z 0:1:2.5", "--z 0:1:2.5: "),
+        ("stress --alpha 6 --z 0:1", "--z 0:1: a range is start:stop:count"),
+        ("stress --alpha 6 --z 1,,2", "--z 1,,2: has an empty item"),
+        ("stress --alpha 6 --z ''", "--z '': "),
+        ("stress --alpha 6 --z '\x1b[2J'", r"--z '\x1b[2J': "),
+        ("green --alpha 6 --kappa 0:1:1000 --z 0:1:1001", "--z 0:1:1001: makes 1001000 rows"),
+        ("green --alpha 200 --kappa 1 --z 1,1000 --basis", "--z 1000: the basis grows"),
+        (f"{STRESS} --digits 301", "--digits 301: is past the limit of 300"),
+        (f"{GREEN} --digits 10001", "--digits 10001: is past the limit of 10000"),
+        (f"{GREEN} --digits 0", "--digits 0: "),
+        (f"{GREEN} --digits many", "--digits many: "),
+        (f"{GREEN} -o nowhere/t.json", "-o nowhere/t.json: is in a folder that does not exist"),
+        (f"{GREEN} -o .", "-o .: is a folder"),
+        (f"{GREEN} --plot nowhere/t.png", "--plot nowhere/t.png: "),
+        (f"{GREEN} --plot t.doc", "--plot t.doc: must end in"),
+        (f"{GREEN} --plot t.png -o t.png", "--plot t.png: is also"),
+        (f"{GREEN} --format xml", "--format xml: must be one of table, json, csv"),
+        (f"{GREEN} --jobs 0", "--jobs 0: "),
+        (f"{GREEN} --jobs 2 --scheduler ''", "--jobs 2: does not apply"),
+        (f"{GREEN} --potential z^2", "--potential z^2: cannot be given together"),
+        ("stress --potential 'z^2 - z^4' --z 1", "--potential z^2 - z^4: the proofs need positive"),
+        ("stress --potential 1e20*z^2 --coupling 1,1e20 --z 1", "--potential "),
+        ("stress --z 1", "--alpha is missing"),
+        ("green --alpha 6 --z 1", "--kappa is missing"),
+        (f"{STRESS} --kappa 1", "No such option"),
+        (f"{STRESS} --digits", "Option '--digits' requires"),
+        (f"{STRESS} 2", "Got unexpected extra argument"),
+        ("strain", "No such command"),
+    ],
+)
+def test_one_line_names_the_cause_before_any_work(hiprec, monkeypatch, line, start):
+    monkeypatch.delattr(Task, "run")
+    status, out, err = hiprec(line)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert err.startswith(f"error: {start}")
+
+
+@pytest.mark.parametrize(
+    ("failure", "status", "line"),
+    [
+        (AccuracyError("reached 3"), 3, "error: at alpha = 6, z = 1, beta = 0: reached 3\n"),
+        (KeyboardInterrupt(), 130, "error: interrupted\n"),
+    ],
+)
+def test_a_failed_run_leaves_the_output_as_it_was(hiprec, monkeypatch, failure, status, line):
+    def fail(*arguments, **options):
+        raise failure
+
+    monkeypatch.setattr("hiprec.core.stress.stress", fail)
+    Path("t.json").write_text("old")
+    assert hiprec(f"{STRESS} -o t.json") == (status, "", line)
+    assert [(path.name, path.read_text()) for path in Path().iterdir()] == [("t.json", "old")]

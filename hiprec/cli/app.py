@@ -23,6 +23,7 @@ _HOMES = {
     "green": "quantities",
     "stress": "quantities",
     "wkb": "expansions",
+    "check": "check",
     "verify": "verify",
 }
 

@@ -1,0 +1,164 @@
+"""Where the table starts in a text: its header, among titles and comments, and its separator."""
+
+from __future__ import annotations
+
+import re
+from collections import deque
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from hiprec.checking.fields import BLANKS, SEPARATORS, comment_text, is_empty, split, trimmed
+from hiprec.checking.names import is_quantity, meanings
+from hiprec.checking.numerals import is_numeral
+from hiprec.checking.plan import nothing_to_compare
+from hiprec.checking.sheet import MAX_COLUMNS, NAMING_HINT, renamed, shown
+from hiprec.errors import InputError
+
+MAX_PREAMBLE_LINES = 10_000
+_CANDIDATES_KEPT = 20
+_LABEL = re.compile(r"\s*(?:columns?|fields|variables)\s*[:=]", re.IGNORECASE)
+_ATTACHED = re.compile(
+    r"(?<!\S)(?P<number>\d++:|\[\d++\]) ++(?=[^\W\d])|(?<! ) ++(?P<unit>[\[(])(?!\d++\] +[^\W\d])"
+)
+_PROSE = frozenset({"against", "and", "as", "at", "for", "of", "the", "versus", "vs", "vs.", "with", "="})
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The columns of a text table, whose rows come after line `start`."""
+
+    names: Sequence[str]
+    separator: str
+    start: int
+    # Whether each row has one cell more than `names`, in front, as R and pandas write their row numbers.
+    numbered: bool = False
+
+
+def find_layout(lines: Sequence[str], columns: Sequence[str] | None) -> Layout:
+    """Find the header that fits the first row. With `columns`, a header is only a title."""
+    return _from_header(lines) if columns is None else _from_columns(lines, columns)
+
+
+def header_in(text: str) -> tuple[list[str], str] | None:
+    """Return the names and the separator, if the text can be a header that names a quantity."""
+    if label := _LABEL.match(text):
+        text = text[label.end() :]
+    found = []
+    for separator in sorted(SEPARATORS, key=lambda separator: separator == BLANKS):
+        names = _names(text, separator)
+        prose = separator == BLANKS and not _PROSE.isdisjoint(name.lower() for name in names)
+        if len(names) <= MAX_COLUMNS and any(map(is_quantity, names)) and not prose:
+            found.append((names, separator))
+    best = max(found, key=lambda header: _known(header[0]), default=None)
+    return None if best is None or any(map(is_numeral, best[0])) else best
+
+
+def _names(text: str, separator: str) -> list[str]:
+    if separator == BLANKS:  # "z [m]" and "1: z" are one name each.
+        text = _ATTACHED.sub(lambda match: match["unit"] or match["number"], text)
+    return trimmed(split(text, separator) or [])
+
+
+def _known(names: Sequence[str]) -> int:
+    return sum(bool(meanings(name)) for name in names)
+
+
+def _preamble(lines: Sequence[str]) -> Iterator[tuple[int, str, bool]]:
+    """Yield the number and text of the first lines that hold something, and whether each is a comment."""
+    for number, line in enumerate(islice(lines, MAX_PREAMBLE_LINES), 1):
+        if not is_empty(line):
+            comment = comment_text(line)
+            yield number, line if comment is None else comment, comment is not None
+
+
+def _from_header(lines: Sequence[str]) -> Layout:
+    # A line that is no comment outranks all before it, as it could not stand among their rows.
+    candidates: deque[tuple[tuple[int, int, int], Layout]] = deque(maxlen=_CANDIDATES_KEPT)
+    title: tuple[int, str] | None = None
+    first_numbers = None
+    for number, text, is_comment in _preamble(lines):
+        if not is_comment:
+            for _, candidate in sorted(candidates, key=lambda ranked: ranked[0], reverse=True):
+                if layout := _fit(candidate, text):
+                    _refuse_rows_above(lines, layout)
+                    return layout
+            if first_numbers is None and _count_numbers(text)[0] > _count_numbers(text)[1]:
+                first_numbers = number
+        if header := header_in(text):
+            rank = (0 if is_comment else number, _known(header[0]), number)
+            candidates.append((rank, Layout(*header, number)))
+        elif first_numbers is None and not _count_numbers(text)[0]:
+            title = number, text
+    if candidates:  # No row fits, and reading them will say why.
+        return max(candidates, key=lambda ranked: ranked[0])[1]
+    if title is not None:
+        names = max((trimmed(split(title[1], separator) or []) for separator in SEPARATORS[::-1]), key=len)
+        raise InputError(f"line {title[0]}: {nothing_to_compare(names)}")
+    if first_numbers is not None:
+        raise InputError(f"line {first_numbers}: no header comes before these numbers; {NAMING_HINT}")
+    raise InputError(
+        f"no header is within the limit of {MAX_PREAMBLE_LINES} lines from the top; {NAMING_HINT}"
+    )
+
+
+def _from_columns(lines: Sequence[str], columns: Sequence[str]) -> Layout:
+    for number, text, is_comment in _preamble(lines):
+        numbers, others = _count_numbers(text)
+        if is_comment or not numbers:
+            continue
+        if layout := _fit(Layout(columns, SEPARATORS[0], number - 1), text, lenient=False):
+            return layout
+        if numbers > others or _is_spoilt_row(text, len(columns), numbers):
+            cells = max((trimmed(split(text, mark) or []) for mark in SEPARATORS), key=_count_numerals)
+            try:
+                renamed(cells, columns)
+            except InputError as error:
+                raise InputError(f"line {number}: {error}") from None
+            return Layout(columns, max(SEPARATORS, key=lambda mark: split(text, mark) == cells), number - 1)
+    raise InputError("it has no rows of numbers")
+
+
+def _is_spoilt_row(text: str, width: int, numbers: int) -> bool:
+    """Say whether a line that does not fit is more like a row than like a title with numbers in it."""
+    splits = [trimmed(split(text, separator) or []) for separator in SEPARATORS]
+    if any(len(cells) > 1 and is_numeral(cells[0]) and len(cells) <= width for cells in splits):
+        return True
+    return 2 * numbers >= width and any(len(cells) == width for cells in splits) and not {*text} & {"=", ":"}
+
+
+def _fit(header: Layout, row: str, lenient: bool = True) -> Layout | None:
+    """Return the layout with which `row` is a row under `header`. numpy lets their separators differ."""
+    width = len(header.names)
+    known = [index for index, name in enumerate(header.names) if meanings(name)] or list(range(width))
+    for numbered in (False, True) if lenient else (False,):
+        for separator in dict.fromkeys((header.separator, *SEPARATORS)):
+            cells = (split(row, separator) or [])[numbered:]
+            fits = len(trimmed(cells)) <= width <= len(cells)
+            if fits and 2 * sum(is_numeral(cells[index]) for index in known) >= len(known) + (not lenient):
+                return Layout(header.names, separator, header.start, numbered)
+    return None
+
+
+def _count_numerals(cells: Sequence[str]) -> int:
+    return sum(map(is_numeral, cells[:MAX_COLUMNS]))
+
+
+def _count_numbers(text: str) -> tuple[int, int]:
+    """Count the numbers and the other cells of a line, with the separator that suits it best."""
+    counts = []
+    for separator in SEPARATORS:
+        cells = [cell for cell in split(text, separator) or [] if cell.strip("*")]
+        numbers = _count_numerals(cells)
+        counts.append((numbers, len(cells) - numbers))
+    return max(counts, key=lambda count: (count[0], -count[1]))
+
+
+def _refuse_rows_above(lines: Sequence[str], layout: Layout) -> None:
+    for number, text, is_comment in _preamble(lines[: layout.start - 1]):
+        numbers, others = _count_numbers(text)
+        if not is_comment and numbers > others and numbers >= _known(layout.names):
+            raise InputError(
+                f"line {number}: {shown(text.strip())} looks like a row, but the header is on line "
+                f"{layout.start}; put # before it if it is not one"
+            )

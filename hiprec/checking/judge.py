@@ -1,0 +1,188 @@
+"""Rows against their true values, with the precision raised until each verdict is proved."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+
+from flint import arb
+
+from hiprec.balls.exact import ball
+from hiprec.balls.precision import bits_for, round_up, working_precision
+from hiprec.balls.text import decimal_ball
+from hiprec.checking.advice import causes
+from hiprec.checking.entries import Entries, Entry, input_text
+from hiprec.checking.names import EQUAL_TO
+from hiprec.checking.numerals import Numeral, is_finite
+from hiprec.checking.shipped import shipped_values
+from hiprec.checking.tally import Finding, Tally, Verdict
+from hiprec.checking.verdict import Errors, Tolerance, measure
+from hiprec.errors import AccuracyError, InputError
+from hiprec.tables.kinds import KINDS, Kind, groups
+from hiprec.tables.pool import run_locally
+from hiprec.tables.reference import DIGITS as SHIPPED_DIGITS
+from hiprec.tables.solvers import Values
+
+_LEAST_DIGITS = 20  # Enough to measure a thousandth of an ULP.
+_SPARE_DIGITS = 5
+_DIGITS_FOR_A_TIE = 320
+_ROWS_IN_A_TASK = 32
+_NO_ERROR = Errors(0.0, None, None, 0.0)
+_NO_NUMBER = Errors(math.inf, None, None, math.inf)
+
+
+@dataclass(frozen=True)
+class _Case:
+    """What all rows share. It holds names alone, so that it is cheap to send to another process."""
+
+    kind_name: str
+    quantities: tuple[str, ...]
+    tolerance: Tolerance
+    unit: str
+
+    @property
+    def kind(self) -> Kind:
+        return KINDS[self.kind_name]
+
+    @property
+    def first_digits(self) -> int:
+        wanted = round_up(max(_LEAST_DIGITS, self.tolerance.digits + _SPARE_DIGITS), _SPARE_DIGITS)
+        return min(wanted, self.kind.digits.largest)
+
+
+def judge(
+    entries: Entries,
+    tolerance: Tolerance,
+    jobs: int = 1,
+    progress: Callable[[int, int], object] | None = None,
+) -> dict[str, Tally]:
+    """Return the tally of each quantity. It does not depend on `jobs`."""
+    case = _Case(entries.plan.kind.name, entries.plan.quantities, tolerance, entries.unit)
+    tallies = {name: Tally() for name in case.quantities}
+    workers = min(jobs, math.ceil(len(entries.rows) / _ROWS_IN_A_TASK))
+    with closing(
+        run_locally(partial(_judge_task, case), _tasks(case.kind, entries.rows), workers)
+    ) as results:
+        for result in results:
+            for name, tally in result.items():
+                tallies[name].merge(tally)
+            if progress is not None:
+                progress(tallies[case.quantities[0]].count, len(entries.rows))
+    return tallies
+
+
+def _tasks(kind: Kind, rows: Sequence[Entry]) -> Iterator[list[list[Entry]]]:
+    """Yield groups of rows that share their work, wall by wall, since few set-ups stay in the caches."""
+    walls: dict[tuple[object, ...], list[Entry]] = {}
+    for entry in rows:
+        walls.setdefault(tuple(map(entry.point.get, ("alpha", "potential", "coupling"))), []).append(entry)
+    task: list[list[Entry]] = []
+    size = 0
+    for same_wall in walls.values():
+        for group in groups([entry.point for entry in same_wall], kind.methods[0].together or ("beta",)):
+            task.append([same_wall[index] for index in group])
+            size += len(group)
+            if size >= _ROWS_IN_A_TASK:
+                yield task
+                task, size = [], 0
+    if task:
+        yield task
+
+
+def _judge_task(case: _Case, task: Sequence[Sequence[Entry]]) -> dict[str, Tally]:
+    tallies = {name: Tally() for name in case.quantities}
+    for group in task:
+        _judge_group(case, group, tallies)
+    return tallies
+
+
+def _judge_group(case: _Case, group: Sequence[Entry], tallies: dict[str, Tally]) -> None:
+    names = [EQUAL_TO.get(name, name) for name in case.quantities]
+    digits = case.first_digits
+    longest = max(
+        (len(value) for entry in group for value in entry.values if isinstance(value, str)), default=0
+    )
+    cap = min(max(_DIGITS_FOR_A_TIE, 2 * digits, 2 * longest), case.kind.digits.largest)
+
+    def settle(entry: Entry, columns: Sequence[int], truths: Values, digits: int, last: bool) -> list[int]:
+        """Tally the values whose verdict these balls prove, and return the columns of the others."""
+        left = []
+        with working_precision(bits_for(max(digits, longest)) + 64):
+            for column in columns:
+                value, truth = entry.values[column], truths[names[column]]
+                verdict, errors = _compare(value, truth, case.tolerance)
+                if verdict == "undecided" and not last:
+                    left.append(column)
+                else:
+                    _record(tallies[case.quantities[column]], case, entry, column, truth, verdict, errors)
+        return left
+
+    pending: list[tuple[Entry, Sequence[int]]] = []
+    for entry in group:
+        columns: Sequence[int] = range(len(names))
+        if case.tolerance.digits < SHIPPED_DIGITS and (
+            truths := shipped_values(case.kind, entry.point, names)
+        ):
+            columns = settle(entry, columns, truths, SHIPPED_DIGITS, False)
+        if columns:
+            pending.append((entry, columns))
+    while pending:
+        try:
+            computed = case.kind.compute([entry.point for entry, _ in pending], digits, names)
+        except (AccuracyError, InputError) as error:
+            raise type(error)(f"{case.unit} {pending[0][0].number} cannot be computed: {error}") from None
+        pending = [
+            (entry, left)
+            for (entry, columns), truths in zip(pending, computed, strict=True)
+            if (left := settle(entry, columns, truths, digits, digits == cap))
+        ]
+        digits = min(2 * digits, cap)
+
+
+def _compare(value: Numeral, truth: arb | None, tolerance: Tolerance) -> tuple[Verdict, Errors]:
+    if value is None and truth is None:
+        return "pass", _NO_ERROR
+    if value is None or truth is None or not is_finite(value):
+        return "fail", _NO_NUMBER
+    admitted = tolerance.admits(value, truth)
+    return "undecided" if admitted is None else "pass" if admitted else "fail", measure(
+        value, truth, tolerance
+    )
+
+
+def _record(
+    tally: Tally, case: _Case, entry: Entry, column: int, truth: arb | None, verdict: Verdict, errors: Errors
+) -> None:
+    value = entry.values[column]
+
+    def finding() -> Finding:
+        written = "empty" if value is None else _text(value)
+        digits = max(17, min(len(written), 60) - 4)
+        return Finding(
+            line=entry.number,
+            quantity=case.quantities[column],
+            inputs={name: input_text(exact) for name, exact in entry.point.items()},
+            value=written,
+            truth="diverges" if truth is None else decimal_ball(truth, digits)[0],
+            verdict=verdict,
+            absolute_error=errors.absolute,
+            relative_error=errors.relative,
+            ulps=errors.ulps,
+        )
+
+    tally.add(entry.number, verdict, errors, truth is not None and is_finite(value), finding)
+    if verdict == "fail":
+        tally.blame(entry.number, causes(value, truth, errors, entry.point))
+
+
+def _text(value: Numeral) -> str:
+    if isinstance(value, str | float) or value is None:
+        return str(value)
+    return (
+        decimal_ball(ball(value), 34)[0]
+        if value.denominator.bit_length() > 32 or abs(value) > 1e30
+        else str(value)
+    )

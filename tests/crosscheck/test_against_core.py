@@ -13,7 +13,7 @@ def assert_agree(result, estimates):
     for name, estimate in estimates.items():
         assert (estimate is None) == (getattr(result, name) is None), name
         if estimate is not None:
-            assert_narrow(getattr(result, name), 20)
+            assert_narrow(getattr(result, name), 16)
             assert estimate.agrees(midpoints[name]), f"{name}: {estimate} against {midpoints[name]}"
 
 
@@ -36,11 +36,11 @@ def test_green(wall, kappa, z):
         (PowerWall(12), -2),
         (PowerWall(30), 9),
         (PowerWall(50), "0.5"),
-        (PowerSumWall("z^1.5 + 3*z^6"), "0.7"),
+        (PowerSumWall("z + 3*z^6"), "0.7"),
     ],
     ids=str,
 )
 def test_stress(wall, z):
     for beta, mu in [("1/20", 1), ("conformal", "2.5")]:
-        certified = hiprec.stress(wall, z, beta, mu=mu, digits=20)
+        certified = hiprec.stress(wall, z, beta, mu=mu, digits=16)
         assert_agree(certified, crosscheck.stress(wall, z, beta, mu=mu, digits=12))

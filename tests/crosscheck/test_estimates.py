@@ -43,7 +43,8 @@ def test_runs_that_never_agree_are_out_of_reach():
         (lambda: crosscheck.wkb(WALL, 1, 0, 3), "smooth"),
     ],
 )
-def test_a_point_out_of_reach_names_the_cause(call, cause):
+def test_a_point_out_of_reach_names_the_cause(call, cause, monkeypatch):
+    monkeypatch.setattr("hiprec.crosscheck.ode.MAX_WORK", 10**6)
     with pytest.raises(crosscheck.OutOfReachError, match=f"out of the cross-check's reach: .*{cause}"):
         call()
 

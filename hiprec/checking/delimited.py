@@ -107,10 +107,8 @@ def _has_margin_note(cells: Sequence[str], header: str, layout: Layout) -> bool:
 
 def _is_like_a_row(text: str, layout: Layout) -> bool:
     cells = split(text, layout.separator) or []
-    numbers = sum(is_numeral(cell) for cell, name in zip(cells, layout.names, strict=False) if meanings(name))
-    return len(cells) >= len(layout.names) and 2 * numbers > sum(
-        bool(meanings(name)) for name in layout.names
-    )
+    used = [cell for cell, name in zip(cells, layout.names, strict=False) if meanings(name)]
+    return len(cells) >= len(layout.names) and 2 * sum(map(is_numeral, used)) > len(used)
 
 
 def _continued(line: str, body: Iterator[tuple[int, str]], layout: Layout, number: int) -> list[str]:

@@ -83,13 +83,15 @@ def _from_header(lines: Sequence[str]) -> Layout:
                 if layout := _fit(candidate, text):
                     _refuse_rows_above(lines, layout)
                     return layout
-            if first_numbers is None and _count_numbers(text)[0] > _count_numbers(text)[1]:
-                first_numbers = number
         if header := header_in(text):
             rank = (0 if is_comment else number, _known(header[0]), number)
             candidates.append((rank, Layout(*header, number)))
-        elif first_numbers is None and not _count_numbers(text)[0]:
-            title = number, text
+        elif first_numbers is None:
+            numbers, others = _count_numbers(text)
+            if not numbers:
+                title = number, text
+            elif numbers > others and not is_comment:
+                first_numbers = number
     if candidates:  # No row fits, and reading them will say why.
         return max(candidates, key=lambda ranked: ranked[0])[1]
     if title is not None:
@@ -130,7 +132,7 @@ def _is_spoilt_row(text: str, width: int, numbers: int) -> bool:
 def _fit(header: Layout, row: str, lenient: bool = True) -> Layout | None:
     """Return the layout with which `row` is a row under `header`. numpy lets their separators differ."""
     width = len(header.names)
-    known = [index for index, name in enumerate(header.names) if meanings(name)] or list(range(width))
+    known = [index for index, name in enumerate(header.names) if meanings(name)]
     for numbered in (False, True) if lenient else (False,):
         for separator in dict.fromkeys((header.separator, *SEPARATORS)):
             cells = (split(row, separator) or [])[numbered:]

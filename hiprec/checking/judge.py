@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import partial
 
 from flint import arb
@@ -63,9 +64,8 @@ def judge(
     case = _Case(entries.plan.kind.name, entries.plan.quantities, tolerance, entries.unit)
     tallies = {name: Tally() for name in case.quantities}
     workers = min(jobs, math.ceil(len(entries.rows) / _ROWS_IN_A_TASK))
-    with closing(
-        run_locally(partial(_judge_task, case), _tasks(case.kind, entries.rows), workers)
-    ) as results:
+    tasks = _tasks(case.kind, entries.rows)
+    with closing(run_locally(partial(_judge_task, case), tasks, workers)) as results:
         for result in results:
             for name, tally in result.items():
                 tallies[name].merge(tally)
@@ -120,12 +120,11 @@ def _judge_group(case: _Case, group: Sequence[Entry], tallies: dict[str, Tally])
                     _record(tallies[case.quantities[column]], case, entry, column, truth, verdict, errors)
         return left
 
+    shipped_may_decide = case.tolerance.digits < SHIPPED_DIGITS
     pending: list[tuple[Entry, Sequence[int]]] = []
     for entry in group:
         columns: Sequence[int] = range(len(names))
-        if case.tolerance.digits < SHIPPED_DIGITS and (
-            truths := shipped_values(case.kind, entry.point, names)
-        ):
+        if shipped_may_decide and (truths := shipped_values(case.kind, entry.point, names)):
             columns = settle(entry, columns, truths, SHIPPED_DIGITS, False)
         if columns:
             pending.append((entry, columns))
@@ -148,9 +147,8 @@ def _compare(value: Numeral, truth: arb | None, tolerance: Tolerance) -> tuple[V
     if value is None or truth is None or not is_finite(value):
         return "fail", _NO_NUMBER
     admitted = tolerance.admits(value, truth)
-    return "undecided" if admitted is None else "pass" if admitted else "fail", measure(
-        value, truth, tolerance
-    )
+    verdict: Verdict = "undecided" if admitted is None else "pass" if admitted else "fail"
+    return verdict, measure(value, truth, tolerance)
 
 
 def _record(
@@ -159,7 +157,7 @@ def _record(
     value = entry.values[column]
 
     def finding() -> Finding:
-        written = "empty" if value is None else _text(value)
+        written = _text(value)
         digits = max(17, min(len(written), 60) - 4)
         return Finding(
             line=entry.number,
@@ -179,10 +177,6 @@ def _record(
 
 
 def _text(value: Numeral) -> str:
-    if isinstance(value, str | float) or value is None:
-        return str(value)
-    return (
-        decimal_ball(ball(value), 34)[0]
-        if value.denominator.bit_length() > 32 or abs(value) > 1e30
-        else str(value)
-    )
+    if isinstance(value, Fraction) and max(abs(value.numerator), value.denominator) > 10**9:
+        return decimal_ball(ball(value), 34)[0]
+    return "empty" if value is None else str(value)

@@ -22,6 +22,9 @@ from hiprec.series.taylor import scaled_potential
 from hiprec.walls import Wall
 from hiprec.walls.action import distance, position
 
+# A series with about this many terms costs as much as one step.
+_CHEAP_TERMS = 100_000
+
 
 class Wave(NamedTuple):
     """A solution at t, as a series in κ². Its slope in the direction of growth is rate·value + excess."""
@@ -56,7 +59,8 @@ def _growing(wall: Wall, z: Fraction, b: Fraction, length: int, nats: float) -> 
     def from_series(t: Fraction) -> Wave:
         return Wave(t, *solution_terms(wall, Series.G, t, length, -nats), arb(0))
 
-    smooth = position(wall, arb(0), Fraction(0), 4 * nats + length)
+    cheap = _CHEAP_TERMS / length if len(wall.terms) == 1 else 0
+    smooth = position(wall, arb(0), Fraction(0), max(4 * nats + length, cheap))
     # A step shorter than the last one would be too short to tell the smooth solution from the others.
     if z - smooth < b - z:
         return from_series(z), from_series(b)
@@ -73,15 +77,13 @@ def advance(wall: Wall, wave: Wave, end: Fraction, length: int, nats: float) -> 
     t, step, one = ball(wave.t), ball(end - wave.t), arb(1)
     size, square = abs(step), step * step
     q, rest = scaled_potential(wall, arb(0), t, step, rough_log(step * wall.potential(t).sqrt()) - nats)
-    # By these nats each Taylor coefficient falls below the last, for the nearest singularity is the foot.
-    decay = -0.75 * rough_log(step / t)
-    w = _smooth_slope(q, nats).truncate(int((nats + rough_log(q[0]) / 2) / decay) + 8)
+    w = _trimmed(_smooth_slope(q, nats), -nats)
     drift = _norm(w.derivative() + w * w - q + widen(arb(0), rest, "wave-potential"))
     damping = 2 * (w[0] - _norm(w.right_shift(1)))
     if not (damping > 0 and wave.value(one).is_finite()):
         return Wave(end, arb_poly([arb.nan()] * length), arb_poly([]), arb(0))
 
-    y = _smooth_terms(w, square, wave.value, length, nats, decay)
+    y = _smooth_terms(w, square, wave.value, length, nats)
     p = [term.derivative() for term in y]
     residuals = (
         slope.derivative() + 2 * w * slope - square * fed
@@ -105,33 +107,30 @@ def advance(wall: Wall, wave: Wave, end: Fraction, length: int, nats: float) -> 
     return Wave(end, value * growth, excess * (growth / size), w(one) / size)
 
 
-def _smooth_terms(
-    w: arb_poly, square: arb, start: arb_poly, length: int, nats: float, decay: float
-) -> list[arb_poly]:
+def _smooth_terms(w: arb_poly, square: arb, start: arb_poly, length: int, nats: float) -> list[arb_poly]:
     """Guess the y_n with y_n'' + 2w y_n' = square·y_(n−1) that vary slowly, and start as given."""
-    reciprocal = _middle(inverse(2 * w, int(nats / decay) + 6 + length))
+    longest, log_rate = int(nats) + length // 2, rough_log(2 * w[0])
+    reciprocal = _trimmed(inverse(2 * w, longest), -log_rate - nats)
     y = [arb_poly([start[0].mid()])]
     for n in range(1, length):
         term, slope = y[-1] * square, arb_poly([])
-        goal = max(_log_size(term) + rough_log(reciprocal[0]), rough_log(start[n])) - nats
-        rise = min(_log_size(y[-1]) - rough_log(y[-1][0]), n, nats / 16 if start[n].is_zero() else n)
-        for _ in range(int(nats)):
-            excess = _log_size(term) + rough_log(reciprocal[0]) - goal
-            if not excess > 0:
+        goal = max(rough_log(term(arb(1))) - log_rate, rough_log(start[n])) - nats
+        for _ in range(longest):
+            term = _trimmed((term * reciprocal).truncate(longest), goal)
+            if not term:
                 break
-            kept = int(excess / decay + 6 + 3 * rise)
-            term = _middle((term.truncate(kept) * reciprocal.truncate(kept)).truncate(kept))
             slope, term = slope + term, -term.derivative()
-        y.append(_middle(slope.integral() + start[n]))
+        y.append(_trimmed(slope.integral() + start[n], -math.inf))
     return y
 
 
-def _log_size(poly: arb_poly) -> float:
-    return max(rough_log(poly[0]), rough_log(poly(arb(1))))
-
-
-def _middle(poly: arb_poly) -> arb_poly:
-    return arb_poly(list(map(arb.mid, poly.coeffs())))
+def _trimmed(poly: arb_poly, log_least: float) -> arb_poly:
+    """Return the midpoints, without the last ones that are below e^log_least."""
+    coefficients = list(map(arb.mid, poly.coeffs()))
+    least = arb(log_least).exp()
+    while coefficients and abs(coefficients[-1]) < least:
+        coefficients.pop()
+    return arb_poly(coefficients)
 
 
 def _sizes(series: arb_poly) -> arb_poly:

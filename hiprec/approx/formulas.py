@@ -2,23 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from fractions import Fraction
-from functools import lru_cache
-from itertools import islice
-from typing import NamedTuple
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
+from flint import fmpq, fmpz
 
 from hiprec import limits
 from hiprec.approx import options
-from hiprec.balls.exact import rational
-from hiprec.series.wkb import reduced_terms
+from hiprec.series.wkb_monomials import Monomial, monomials
 from hiprec.walls import Wall, require_wall
-
-# For a general V, q₉₈ has 150 million monomials. A longer formula refers to the lower ones instead.
-MAX_FORMULA_LENGTH = 100_000
 
 
 @dataclass(frozen=True)
@@ -40,14 +31,6 @@ class WkbFormula:
         return f"$q_{{{self.n}}} = {self.latex}$"
 
 
-class Monomial(NamedTuple):
-    """The term coefficient · ∏ symbol^exponent · Q^Q_power. A symbol is k for V^(k), or None for z."""
-
-    coefficient: fmpq
-    factors: tuple[tuple[int | None, fmpq], ...]
-    Q_power: fmpq
-
-
 def wkb_formulas(wall: Wall | None = None, *, terms: int = options.PAPER_TERMS) -> tuple[WkbFormula, ...]:
     """Return q₀, q₂, … for z > 0 in this wall, or for a general potential if there is none.
 
@@ -65,51 +48,6 @@ def wkb_formulas(wall: Wall | None = None, *, terms: int = options.PAPER_TERMS) 
         for i, q in enumerate(monomials(wall, terms))
     ]
     return (*expanded, *(_by_recursion(2 * i) for i in range(len(expanded), terms)))
-
-
-@lru_cache(maxsize=8)
-def monomials(wall: Wall | None, terms: int) -> list[list[Monomial]]:
-    """Return the monomials of each q_n, as far as they fit within the length limit."""
-    found = []
-    for q in islice(_in_general(terms) if wall is None else _in_wall(wall), terms):
-        if sum(len(_term(monomial, latex=False)) for monomial in q) > MAX_FORMULA_LENGTH:
-            break
-        found.append(sorted(q, key=lambda monomial: -monomial.Q_power))
-    return found
-
-
-def _in_general(terms: int) -> Iterator[list[Monomial]]:
-    """Work with polynomials in x_k = V^(k)/Q, for which x_k' = x_(k+1) − x₁ x_k."""
-    ring = fmpq_mpoly_ctx.get(("x", 2 * terms))
-    x = ring.gens()
-
-    def derive(r: fmpq_mpoly) -> fmpq_mpoly:
-        return sum((r.derivative(k) * (x[k + 1] - x[0] * x[k]) for k in range(len(x) - 1)), ring.constant(0))
-
-    for i, r in enumerate(reduced_terms(ring.constant(1), x[0], derive)):
-        yield [
-            Monomial(
-                a, tuple((k + 1, fmpq(e)) for k, e in enumerate(powers) if e), fmpq(1, 2) - i - sum(powers)
-            )
-            for powers, a in r.terms()
-        ]
-
-
-def _in_wall(wall: Wall) -> Iterator[list[Monomial]]:
-    """Work with polynomials in y = 1/Q, w = 1/z and the root τ of z of which V is a polynomial."""
-    ring = fmpq_mpoly_ctx.get(("tau", "w", "y"))
-    tau, w, y = ring.gens()
-    d = wall.denominator
-    log_slope = ring.from_dict({(int(alpha * d), 1, 1): rational(c * alpha) for c, alpha in wall.terms})
-
-    def derive(r: fmpq_mpoly) -> fmpq_mpoly:
-        return w * (tau * r.derivative(0) * fmpq(1, d) - w * r.derivative(1)) - log_slope * y * r.derivative(
-            2
-        )
-
-    for i, r in enumerate(reduced_terms(ring.constant(1), log_slope, derive)):
-        exponents = ((a, rational(Fraction(int(root), d)) - n, j) for (root, n, j), a in r.terms())
-        yield [Monomial(a, ((None, e),) if e else (), fmpq(1, 2) - i - j) for a, e, j in exponents]
 
 
 def _joined(q: list[Monomial], *, latex: bool) -> str:

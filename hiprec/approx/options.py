@@ -2,24 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 from hiprec.balls.exact import Number, exact_text
 from hiprec.errors import refuse
-from hiprec.limits import Count, Domain
+from hiprec.limits import ORDER, WKB_TERMS, Count, Domain
 
 EndpointOption: TypeAlias = "Number | Sequence[Number | None] | None"
 
 PAPER_ORDER, PAPER_TERMS, PAPER_SPLINE_ORDER, PAPER_CUTOFF = 30, 5, 8, 10
 
+MAX_PIECES = 64
+_MAX_COEFFICIENT = 100_000
+
 DIGITS = Count("digits", 1, 1000)
 TOL = Domain("tol", "1e-1000", "1e100")
 CUTOFF = Domain("cutoff", "1e-20", "1e20")
+KNOT = Domain("knots", "1e-20", "1e20")
 _SPLINE_ORDER = Count("spline_order", 2, 64)
 _KAPPA_LEFT = Domain("kappa_left", "1e-20", "1e20")
 _KAPPA_RIGHT = Domain("kappa_right", "1e-20", "1e20")
+
+
+class Orders(NamedTuple):
+    """The highest power of κ², the number of Fröman terms, and the number of coefficients of the spline."""
+
+    order: int = PAPER_ORDER
+    terms: int = PAPER_TERMS
+    spline_order: int = PAPER_SPLINE_ORDER
 
 
 class Fixed(NamedTuple):
@@ -35,6 +48,32 @@ def SPLINE_ORDER(value: object) -> int:
     if order % 2:
         raise refuse("spline_order", value, "must be even, since half of the conditions hold at each end")
     return order
+
+
+def coefficient(value: object) -> Decimal:
+    """Return a stored coefficient of a spline, or raise InputError."""
+    try:
+        number = Decimal(str(value))
+    except ArithmeticError:
+        number = Decimal("nan")
+    if (
+        not number.is_finite()
+        or len(str(value)) > _MAX_COEFFICIENT
+        or abs(number.adjusted()) > _MAX_COEFFICIENT
+    ):
+        raise refuse(
+            "coefficients",
+            value,
+            f"must be a decimal whose length and exponent are {_MAX_COEFFICIENT} at most",
+        )
+    return number
+
+
+def given_orders(order: object, terms: object, spline_order: object) -> dict[str, int]:
+    """Return the checked fields of `Orders` that are not None."""
+    checks: list[Callable[[object], int]] = [ORDER, WKB_TERMS, SPLINE_ORDER]
+    given = zip(Orders._fields, checks, (order, terms, spline_order), strict=True)
+    return {name: check(value) for name, check, value in given if value is not None}
 
 
 def fixed_endpoints(kappa_left: EndpointOption, kappa_right: EndpointOption) -> tuple[Fixed, Fixed]:

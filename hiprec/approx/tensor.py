@@ -6,7 +6,7 @@ Nothing here is certified. Balls serve as long floats, because g̃ and the local
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -15,7 +15,7 @@ from flint import arb, arb_series
 
 from hiprec.approx import options
 from hiprec.balls.bounds import rough_log
-from hiprec.balls.exact import ball, exact_text
+from hiprec.balls.exact import ball
 from hiprec.balls.model import jet
 from hiprec.balls.precision import LN2, ROUGH_BITS, round_up, working_precision
 from hiprec.balls.quadrature import Panel
@@ -71,13 +71,22 @@ def require_convergent_tail(z: Fraction, terms: int) -> None:
         raise refuse("terms", terms, "must be at least 2 for the stress tensor, or the integral J diverges")
 
 
-def integrals(integrand: Callable[[arb], Sequence[arb]], panels: Iterator[Panel], nodes: int) -> list[arb]:
+def integrals(integrand: Callable[[arb], Sequence[arb]], panels: Iterable[Panel], nodes: int) -> list[arb]:
     """Return ∫ κ² h dκ / 2π² for h = g, κ²g and g'', by Gauss–Legendre, where integrand(κ) is (g, g'')."""
     totals = [arb(0)] * 3
     for panel in panels:
         for kappa, weight in panel.rule(nodes):
             totals = _added(totals, kappa, weight, *integrand(kappa))
     return totals
+
+
+def wkb_values(wall: Wall, kappa: arb, z: Fraction, terms: int) -> tuple[arb, arb]:
+    """Return the WKB formulas for g and g'', good enough for floats."""
+    try:
+        g, _, g_zz = approximation(wall, kappa, z, terms, wave_bits=ROUGH_BITS)
+    except OverflowError:
+        raise AccuracyError(f"the WKB series cannot be summed at kappa = {float(kappa):.3g}") from None
+    return g, g_zz
 
 
 def octaves(lower: Fraction, upper: Fraction) -> Iterator[Panel]:
@@ -139,12 +148,7 @@ def _wkb_tail(wall: Wall, z: Fraction, cutoff: Fraction, terms: int) -> list[arb
     V = jet(wall.taylor(ball(z), 5).coeffs() if z > 0 else [], 5)
 
     def subtracted(kappa: arb) -> tuple[arb, arb]:
-        try:
-            g, _, g_zz = approximation(wall, kappa, z, terms, wave_bits=ROUGH_BITS)
-        except OverflowError:
-            raise AccuracyError(
-                f"the WKB series cannot be summed at the cut-off {exact_text(cutoff)}"
-            ) from None
+        g, g_zz = wkb_values(wall, kappa, z, terms)
         half = (V + kappa**2).rsqrt()
         tilde = _tilde(V, half, half**5, half**7)
         return g - tilde[0], g_zz - 2 * tilde[2]
@@ -153,7 +157,7 @@ def _wkb_tail(wall: Wall, z: Fraction, cutoff: Fraction, terms: int) -> list[arb
     far = max(cutoff, 4 * root, _REFLECTION_REACH / abs(z) if z else 2**30 / wall.length)
     # Deep in the wall nothing changes while κ² is small beside V.
     flat = max(cutoff, root / 8) if root * z > 100 * wall.steepest else cutoff
-    totals = integrals(subtracted, iter([Panel(cutoff, flat), *octaves(flat, far)]), _TAIL_NODES)
+    totals = integrals(subtracted, [Panel(cutoff, flat), *octaves(flat, far)], _TAIL_NODES)
     end = ball(far)
     if z:
         for x, weight in Panel(Fraction(0), Fraction(1)).rule(_TAIL_NODES):

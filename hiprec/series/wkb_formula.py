@@ -107,7 +107,7 @@ def reflected_wave(wall: Wall, kappa: arb, z: Fraction, terms: int, at: Parts[ar
     largest = gamma * rough_action(wall, kappa, ball(z), terms).decay
     if rough_log(largest) < log_error:
         return widen(arb(0), largest, "wkb-faint-reflection")
-    S = action(wall, kappa, ball(z), terms, max(log_error - rough_log(largest), -ctx.prec * LN2))
+    S = action(wall, kappa, z, terms, max(log_error - rough_log(largest), -ctx.prec * LN2))
     if S < _OVERFLOW or not S.is_finite():
         raise OverflowError("the exponent of the reflected wave is out of reach")
     return gamma * (-2 * S.lower()).exp().union((-2 * S.upper()).exp())

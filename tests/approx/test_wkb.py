@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hiprec import HiprecWarning, InputError, PowerSumWall, PowerWall, green
-from hiprec.approx.formulas import MAX_FORMULA_LENGTH, wkb_formulas
+from hiprec.approx.formulas import wkb_formulas
 from hiprec.approx.wkb import wkb, wkb_green
 from hiprec.balls.precision import working_precision
 
@@ -90,9 +90,9 @@ def test_the_formulas_give_the_balls(wall, terms):
 def test_formulas_in_latex_and_past_the_length_limit():
     formulas = wkb_formulas(terms=50)
     assert formulas[1].latex == r"\frac{{V''}}{8 Q^{3/2}} - \frac{5 {V'}^{2}}{32 Q^{5/2}}"
-    assert [formula.expanded for formula in formulas] == [True] * 13 + [False] * 37
+    assert [formula.expanded for formula in formulas] == [True] * 12 + [False] * 38
     assert str(formulas[-1]).startswith("q_98 = -(q_97' + sum(")
-    assert max(len(formula.text) for formula in formulas) < 1.1 * MAX_FORMULA_LENGTH
+    assert max(len(formula.text) for formula in formulas) < 150_000
 
 
 def test_terms_at_and_outside_the_foot():

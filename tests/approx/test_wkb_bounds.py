@@ -65,7 +65,7 @@ def test_the_patch_holds_with_few_taylor_terms(monkeypatch):
 def test_the_action_against_its_closed_form(log_error, width):
     root = arb(13).sqrt()
     exact = (3 * root + 4 * (arb(3) / 2).asinh()) / 2 + 1 / (16 * root) * 3 - 5 * 27 / (96 * root**3)
-    found = action(QUADRATIC, arb(2), arb(3), 2, log_error)
+    found = action(QUADRATIC, arb(2), Fraction(3), 2, log_error)
     assert found.rad() < width
     assert found.contains(exact)
     assert (-2 * exact).exp() < rough_action(QUADRATIC, arb(2), arb(3), 2).decay < 1e-5
@@ -78,7 +78,7 @@ def test_the_action_of_the_sextic_wall_against_quadrature():
 
     with mpmath.workdps(25):
         expected = arb(mpmath.nstr(mpmath.quad(q, [0, 1, 1.5, 2]), 25), 1e-22)
-    found = action(SEXTIC, arb(3), arb(2), 2, -50)
+    found = action(SEXTIC, arb(3), Fraction(2), 2, -50)
     assert found.rad() < 1e-21
     assert found.overlaps(expected)
 

@@ -22,7 +22,10 @@ _BROKEN_PIPE = 141
 _HOMES = {
     "green": "quantities",
     "stress": "quantities",
+    "coefficients": "expansions",
     "wkb": "expansions",
+    "endpoints": "expansions",
+    "spectrum": "quantities",
     "check": "check",
     "verify": "verify",
 }

@@ -39,6 +39,26 @@ GreenMethod = Annotated[
     str | None,
     _method_option("--method", "certified (the default), perturbative, wkb, piecewise or fd.", "NAME"),
 ]
+StressMethod = Annotated[
+    str | None, _method_option("--method", "certified (the default), piecewise or fd.", "NAME")
+]
+Order = Annotated[str | None, _method_option("--order", "The highest power of κ²; 30 by default.")]
+SplineOrder = Annotated[
+    str | None, _method_option("--spline-order", "The even order of the spline; 8 by default.")
+]
+KappaLeft = Annotated[
+    str | None, _method_option("--kappa-left", "Fix κ_L: one number, or two for g and g''.", "X[,Y]")
+]
+KappaRight = Annotated[
+    str | None, _method_option("--kappa-right", "Fix κ_R: one number, or two for g and g''.", "X[,Y]")
+]
+Cutoff = Annotated[str | None, _method_option("--cutoff", "Λ, past which g is the WKB formula.", "X")]
+Solver = Annotated[
+    str | None, _method_option("--solver", "fd: cholesky (the default), banded or ivp.", "NAME")
+]
+Step = Annotated[str | None, _method_option("--step", "fd: the step of the grid.", "X")]
+FEnd = Annotated[str | None, _method_option("--f-end", "fd: where the interval of F ends.", "X")]
+GEnd = Annotated[str | None, _method_option("--g-end", "fd: where the interval of G ends.", "X")]
 Terms = Annotated[str | None, _method_option("--terms", "The number of WKB terms; 5 by default.")]
 
 Digits = Annotated[

@@ -18,7 +18,15 @@ def green(
     z: o.Z = None,
     basis: Annotated[bool, typer.Option("--basis", help="Also give F, F', G, G' and γ.")] = False,
     method: o.GreenMethod = None,
+    order: o.Order = None,
     terms: o.Terms = None,
+    spline_order: o.SplineOrder = None,
+    kappa_left: o.KappaLeft = None,
+    kappa_right: o.KappaRight = None,
+    solver: o.Solver = None,
+    step: o.Step = None,
+    f_end: o.FEnd = None,
+    g_end: o.GEnd = None,
     digits: o.Digits = None,
     format: o.Format = None,
     output: o.Output = None,
@@ -37,6 +45,17 @@ def stress(
     z: o.Z = None,
     beta: o.Beta = None,
     mu: o.Mu = None,
+    method: o.StressMethod = None,
+    order: o.Order = None,
+    terms: o.Terms = None,
+    spline_order: o.SplineOrder = None,
+    kappa_left: o.KappaLeft = None,
+    kappa_right: o.KappaRight = None,
+    cutoff: o.Cutoff = None,
+    solver: o.Solver = None,
+    step: o.Step = None,
+    f_end: o.FEnd = None,
+    g_end: o.GEnd = None,
     digits: o.Digits = None,
     format: o.Format = None,
     output: o.Output = None,
@@ -46,3 +65,22 @@ def stress(
 ) -> None:
     """The renormalised ⟨φ²⟩, its second derivative, and the stress tensor."""
     make_table("stress", **locals())
+
+
+def spectrum(
+    alpha: o.Alpha = None,
+    potential: o.Potential = None,
+    coupling: o.Coupling = None,
+    count: Annotated[
+        str | None, o.option("--count", help="How many eigenvalues; 10 by default.", metavar="N")
+    ] = None,
+    boundary: o.Boundary = None,
+    digits: o.Digits = None,
+    format: o.Format = None,
+    output: o.Output = None,
+    plot: o.Plot = None,
+    jobs: o.Jobs = None,
+    scheduler: o.Scheduler = None,
+) -> None:
+    """The lowest eigenvalues of the half-line, each with a proved index."""
+    make_table("spectrum", **locals())

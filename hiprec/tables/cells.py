@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
-from decimal import Context
+from collections.abc import Mapping, Sequence
+from decimal import Context, Decimal
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -23,6 +23,7 @@ MAX_FIGURES = 30_000
 _UNSIGNED = rf"(?=\.?\d)\d{{0,{MAX_FIGURES}}}(\.\d{{0,{MAX_FIGURES}}})?([eE][+-]?\d{{1,1000}})?"
 _MIDPOINT = re.compile(rf"[+-]?{_UNSIGNED}", re.ASCII)
 _RADIUS = re.compile(rf"inf|{_UNSIGNED}", re.ASCII)
+_ITEM = re.compile(r"-?(\d+(\.\d+)?(e[+-]?\d{1,15})?|\d{1,4000}/[1-9]\d{0,3999})", re.ASCII | re.IGNORECASE)
 _WORDS = re.compile(r"[a-z0-9][a-z0-9 ^*+./()_-]{0,20000}", re.ASCII)
 _NOT_FINITE = ("inf", "-inf", "nan")
 _DECIMAL_BESIDE_FRACTION = Context(prec=20)
@@ -202,28 +203,92 @@ class Plain(Cell):
         return math.nan if cell is None else float(cell)
 
 
+class Bound(Cell):
+    """An upper bound of a few digits: a JSON number, or text if it is infinite or out of a float's range."""
+
+    def store(self, value: Decimal, digits: int) -> float | str:
+        if value.is_infinite():
+            return "inf"
+        return float(value) if Decimal(repr(float(value))) == value else f"{value:e}"
+
+    def clean(self, cell: Any) -> float | str:
+        if not _RADIUS.fullmatch(str(cell)) or len(str(cell).lower().partition("e")[2]) > 16:
+            raise ValueError("a number that is not negative")
+        return self.store(self.restore(cell), 0)
+
+    def restore(self, cell: float | str) -> Decimal:
+        return Decimal(str(cell))
+
+    def approximate(self, cell: float | str) -> float:
+        return float(cell)
+
+
 class Several(Cell):
-    """A list of exact numbers. In CSV it is one field, with spaces between them."""
+    """A list of exact numbers, as text. In CSV it is one field, with spaces between them."""
 
-    def store(self, value: Sequence[Fraction], digits: int) -> list[str]:
-        return [RATIONAL.store(item, digits) for item in value]
+    def store(self, value: Any, digits: int) -> Any:
+        return list(value)
 
-    def clean(self, cell: Any) -> list[str]:
-        if not isinstance(cell, list):
-            raise ValueError("a list of exact numbers")
-        return [RATIONAL.clean(item) for item in cell]
+    def clean(self, cell: Any) -> Any:
+        if not isinstance(cell, list) or not all(isinstance(x, str) and _ITEM.fullmatch(x) for x in cell):
+            raise ValueError("a list of exact numbers, as text")
+        return cell
 
-    def restore(self, cell: list[str]) -> tuple[Fraction | int, ...]:
-        return tuple(map(RATIONAL.restore, cell))
+    def restore(self, cell: Any) -> Any:
+        return tuple(Fraction(item) if "/" in item else Decimal(item) for item in cell)
 
-    def fields(self, cell: list[str]) -> list[str]:
+    def fields(self, cell: Any) -> list[str]:
         return [" ".join(cell)]
 
-    def from_fields(self, fields: Sequence[str]) -> list[str]:
+    def from_fields(self, fields: Sequence[str]) -> Any:
         return self.clean(fields[0].split())
 
-    def show(self, cell: list[str]) -> str:
-        return "\n".join(cell) or "none"
+    def show(self, cell: Any) -> str:
+        return "\n".join(cell)
+
+
+class Labelled(Several):
+    """Lists by name. In CSV each follows its name and a colon."""
+
+    def store(self, value: Mapping[str, Sequence[str]], digits: int) -> dict[str, list[str]]:
+        return {name: list(value[name]) for name in sorted(value)}
+
+    def clean(self, cell: Any) -> dict[str, list[str]]:
+        if not isinstance(cell, dict) or not all(name.isascii() and name.isidentifier() for name in cell):
+            raise ValueError("lists of numbers by name")
+        return {name: SEVERAL.clean(cell[name]) for name in sorted(cell)}
+
+    def restore(self, cell: dict[str, list[str]]) -> dict[str, Any]:
+        return {name: SEVERAL.restore(items) for name, items in cell.items()}
+
+    def fields(self, cell: dict[str, list[str]]) -> list[str]:
+        return [" ".join(word for name, items in cell.items() for word in (f"{name}:", *items))]
+
+    def from_fields(self, fields: Sequence[str]) -> dict[str, list[str]]:
+        before, *parts = re.split(r"\b(\w+):", fields[0])
+        return self.clean(None if before else dict(zip(parts[::2], map(str.split, parts[1::2]), strict=True)))
+
+
+class Triples(Several):
+    """A list of lists of three. In CSV they follow one another."""
+
+    def store(self, value: Sequence[Sequence[str]] | None, digits: int) -> list[list[str]]:
+        return list(map(list, value or ()))
+
+    def clean(self, cell: Any) -> list[list[str]]:
+        if not isinstance(cell, list) or any(len(SEVERAL.clean(triple)) != 3 for triple in cell):
+            raise ValueError("a list of triples of numbers")
+        return cell
+
+    def restore(self, cell: list[list[str]]) -> tuple[Any, ...]:
+        return tuple(map(SEVERAL.restore, cell))
+
+    def fields(self, cell: list[list[str]]) -> list[str]:
+        return [" ".join(item for triple in cell for item in triple)]
+
+    def from_fields(self, fields: Sequence[str]) -> list[list[str]]:
+        items = fields[0].split()
+        return self.clean([items[start : start + 3] for start in range(0, len(items), 3)])
 
 
 # Most inputs repeat from row to row.
@@ -238,4 +303,5 @@ def _rational_text(number: Fraction | int) -> str:
 
 
 TEXT, RATIONAL, INDEX, WHOLE = Cell(), Rational(), Index(), Whole()
-BALL, PLAIN, SEVERAL = Ball(), Plain(), Several()
+BALL, PLAIN, BOUND = Ball(), Plain(), Bound()
+SEVERAL, LABELLED, TRIPLES = Several(), Labelled(), Triples()

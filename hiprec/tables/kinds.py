@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from hiprec import limits
@@ -107,6 +107,21 @@ def groups(points: Sequence[Point], together: Sequence[str]) -> list[list[int]]:
     return list(found.values())
 
 
+_ENDS_USED = dict.fromkeys(("kappa_L0", "kappa_R0", "kappa_L2", "kappa_R2"), cells.RATIONAL)
+_PIECEWISE = Method(
+    "piecewise",
+    solvers.piecewise_green,
+    settings.PIECEWISE,
+    details=_ENDS_USED,
+    neighbours=("kappa", "beta", "mu"),
+    digits=options.DIGITS,
+    expand=settings.split_pairs,
+    joint_checks=(settings.ENDS_IN_ORDER,),
+)
+_FD = Method(
+    "fd", solvers.fd_green, settings.GRID, together=("kappa", "z", "beta"), parallel=True, certified=False
+)
+
 _GREEN = Kind(
     "green",
     (*WALL, KAPPA, Z),
@@ -116,7 +131,16 @@ _GREEN = Kind(
         Method(
             "certified", solvers.green, has_extras=True, joint_checks=((("kappa", "z"), solvers.check_basis),)
         ),
+        Method(
+            "perturbative",
+            solvers.perturbative_green,
+            (settings.ORDER,),
+            neighbours=("kappa",),
+            digits=options.DIGITS,
+        ),
         Method("wkb", solvers.wkb_green, (settings.TERMS,), digits=options.DIGITS),
+        _PIECEWISE,
+        replace(_FD, has_extras=True),
     ),
     extras=("F", "F_z", "G", "G_z", "gamma"),
 )
@@ -125,7 +149,30 @@ _STRESS = Kind(
     (*WALL, Z, BETA, MU),
     ("phi2", "phi2_zz", "T00", "Txx", "Tzz"),
     limits.STRESS_DIGITS,
-    (Method("certified", solvers.stress),),
+    (
+        Method("certified", solvers.stress, neighbours=("beta",)),
+        replace(
+            _PIECEWISE,
+            solve=solvers.piecewise_stress,
+            options=(*settings.PIECEWISE, settings.CUTOFF),
+            certified=False,
+        ),
+        replace(_FD, solve=solvers.fd_stress, options=(*settings.GRID, settings.CUTOFF)),
+    ),
+)
+_COEFFICIENTS = Kind(
+    "coefficients",
+    (*WALL, Z, Input("n", replace(limits.ORDER, argument="n"), cell=cells.INDEX)),
+    ("F", "F_z", "G", "G_z"),
+    options.DIGITS,
+    (
+        Method(
+            "certified",
+            solvers.coefficients,
+            together=("n",),
+            expand=settings.row_for_each_n(settings.ORDER, lambda order: range(order + 1)),
+        ),
+    ),
 )
 _WKB = Kind(
     "wkb",
@@ -141,5 +188,44 @@ _WKB = Kind(
         ),
     ),
 )
+_ENDPOINTS = Kind(
+    "endpoints",
+    (*WALL, Z, settings.QUANTITY),
+    (),
+    options.DIGITS,
+    (
+        Method(
+            "piecewise",
+            solvers.endpoints,
+            (settings.TOL, *settings.FIXED_ORDERS, *settings.ENDS),
+            details={
+                **dict.fromkeys(("kappa_L", "kappa_R"), cells.RATIONAL),
+                **dict.fromkeys(("order", "terms", "spline_order"), cells.WHOLE),
+                "error_bound": cells.BOUND,
+                **dict.fromkeys(("coefficients", "knots"), cells.SEVERAL),
+                "perturbation": cells.LABELLED,
+                "wkb": cells.TRIPLES,
+            },
+            together=("quantity",),
+            expand=settings.fix_orders,
+            joint_checks=(settings.ENDS_IN_ORDER,),
+        ),
+    ),
+    unshown=("perturbation", "wkb"),
+)
+_SPECTRUM = Kind(
+    "spectrum",
+    (*WALL, settings.BOUNDARY, Input("n", limits.Count("n", 0, limits.MAX_ROWS), cell=cells.INDEX)),
+    ("E",),
+    options.DIGITS,
+    (
+        Method(
+            "certified",
+            solvers.spectrum,
+            together=("n",),
+            expand=settings.row_for_each_n(settings.COUNT, range),
+        ),
+    ),
+)
 
-KINDS = {kind.name: kind for kind in (_GREEN, _STRESS, _WKB)}
+KINDS = {kind.name: kind for kind in (_GREEN, _STRESS, _COEFFICIENTS, _WKB, _ENDPOINTS, _SPECTRUM)}

@@ -20,6 +20,7 @@ DEFAULT_DIGITS = 30
 _WALL = ("alpha", "potential", "coupling")
 _TASKS_PER_WORKER = 64
 _MAX_GROUPS_IN_TASK = 256
+_NEIGHBOURS_IN_TASK = 64
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,8 @@ class Request:
         group = math.prod(len(axis) for name, axis in self.axes.items() if name in method.together)
         groups = len(self) // group // (workers * _TASKS_PER_WORKER)
         size = group * max(1, min(groups, _MAX_GROUPS_IN_TASK))
+        shared = math.prod(len(axis) for name, axis in self.axes.items() if name in method.neighbours)
+        size = max(size, group * min(shared, _NEIGHBOURS_IN_TASK))
         pending = (row for row in self._in_order_of_work() if row[0] not in done)
         while chunk := list(itertools.islice(pending, size)):
             yield Task(self.layout, self.digits, dict(chunk))

@@ -53,7 +53,10 @@ class Table:
         import numpy as np
 
         columns = self._stored.layout.columns.items()
-        types = [(name, object if cell in (cells.TEXT, cells.SEVERAL) else float) for name, cell in columns]
+        types = [
+            (name, object if cell is cells.TEXT or isinstance(cell, cells.Several) else float)
+            for name, cell in columns
+        ]
         rows = (tuple(cell.approximate(row[name]) for name, cell in columns) for row in self._stored.rows())
         return np.fromiter(rows, types, len(self))
 

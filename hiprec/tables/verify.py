@@ -136,7 +136,7 @@ def _point(layout: Layout, number: int, row: Row) -> Point:
 def _examine(layout: Layout, cross_check: bool, entries: Sequence[_Entry]) -> _Tally:
     """Verify rows that one call computes together."""
     tally = _Tally(rows=len(entries))
-    names = [name for name in layout.values if layout.columns[name] is cells.BALL]
+    names = [name for name, cell in layout.columns.items() if cell is cells.BALL]
     claims = [(entry, name) for entry in entries for name in names if _claims(layout, entry.row[name])]
     tally.unbounded = len(entries) * len(names) - len(claims)
 
@@ -144,7 +144,7 @@ def _examine(layout: Layout, cross_check: bool, entries: Sequence[_Entry]) -> _T
         tally.failures.append(Failure(entry.number, describe(entry.row, layout.inputs), name, reason))
 
     try:
-        for entry, name, reason in _verdicts(layout, claims):
+        for entry, name, reason in _verdicts(layout, claims) if names else _spline_verdicts(entries):
             if reason is None:
                 tally.confirmed += 1
             else:
@@ -152,7 +152,7 @@ def _examine(layout: Layout, cross_check: bool, entries: Sequence[_Entry]) -> _T
     except (AccuracyError, InputError) as error:
         raise type(error)(f"row {entries[0].number} cannot be computed: {error}") from None
 
-    if cross_check and claims:
+    if cross_check:
         from hiprec.tables.second_opinion import OutOfReachError, disagreement, estimates
 
         try:
@@ -199,6 +199,12 @@ def _verdicts(
                 actual = cells.BALL.show(cells.BALL.store(truth, digits))
                 yield entry, name, f"{verb} the true value: stored {cells.BALL.show(cell)}, true {actual}"
         claims, digits = undecided, min(round_up(1.5 * digits, 5), cap)
+
+
+def _spline_verdicts(entries: Sequence[_Entry]) -> Iterator[tuple[_Entry, str, str | None]]:
+    from hiprec.tables.verify_spline import verdicts
+
+    return ((entry, *verdict) for entry in entries for verdict in verdicts(entry.point, entry.row))
 
 
 def _digits_shown(cell: dict[str, str] | None) -> int:

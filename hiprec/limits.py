@@ -61,6 +61,7 @@ ALPHA = Domain("alpha", "1e-12", "200")
 COUPLING = Domain("coupling", "1e-30", "1e30")
 MU = Domain("mu", "1e-100", "1e100")
 Z = Domain("z", "1e-30", "1e6", zero=True, negative=True)
+GAP = Domain("gap", "1e-30", "1e6", zero=True)
 KAPPA = Domain("kappa", "1e-100", "1e9", zero=True)
 BETA = Domain("beta", "1e-100", "1e100", zero=True, negative=True)
 

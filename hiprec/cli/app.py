@@ -25,7 +25,9 @@ _HOMES = {
     "coefficients": "expansions",
     "wkb": "expansions",
     "endpoints": "expansions",
+    "casimir": "quantities",
     "spectrum": "quantities",
+    "appendix-b": "appendix",
     "check": "check",
     "verify": "verify",
 }

@@ -67,6 +67,22 @@ def stress(
     make_table("stress", **locals())
 
 
+def casimir(
+    alpha: o.Alpha = None,
+    potential: o.Potential = None,
+    coupling: o.Coupling = None,
+    gap: o.Gap = None,
+    digits: o.Digits = None,
+    format: o.Format = None,
+    output: o.Output = None,
+    plot: o.Plot = None,
+    jobs: o.Jobs = None,
+    scheduler: o.Scheduler = None,
+) -> None:
+    """The pressure and the energy per area of two equal walls that face each other."""
+    make_table("casimir", **locals())
+
+
 def spectrum(
     alpha: o.Alpha = None,
     potential: o.Potential = None,

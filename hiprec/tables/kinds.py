@@ -10,7 +10,7 @@ from hiprec import limits
 from hiprec.approx import options
 from hiprec.errors import InputError, refuse
 from hiprec.tables import cells, settings, solvers
-from hiprec.tables.inputs import BETA, KAPPA, MU, WALL, Choice, Input, Point, Z, wall_of
+from hiprec.tables.inputs import BETA, GAP, KAPPA, MU, WALL, Choice, Input, Point, Z, wall_of
 from hiprec.tables.solvers import Batch, Values
 
 
@@ -213,6 +213,13 @@ _ENDPOINTS = Kind(
     ),
     unshown=("perturbation", "wkb"),
 )
+_CASIMIR = Kind(
+    "casimir",
+    (*WALL, GAP),
+    ("pressure", "energy"),
+    limits.STRESS_DIGITS,
+    (Method("certified", solvers.casimir),),
+)
 _SPECTRUM = Kind(
     "spectrum",
     (*WALL, settings.BOUNDARY, Input("n", limits.Count("n", 0, limits.MAX_ROWS), cell=cells.INDEX)),
@@ -228,4 +235,4 @@ _SPECTRUM = Kind(
     ),
 )
 
-KINDS = {kind.name: kind for kind in (_GREEN, _STRESS, _COEFFICIENTS, _WKB, _ENDPOINTS, _SPECTRUM)}
+KINDS = {kind.name: kind for kind in (_GREEN, _STRESS, _COEFFICIENTS, _WKB, _ENDPOINTS, _CASIMIR, _SPECTRUM)}

@@ -178,6 +178,14 @@ def _rows(columns: Mapping[str, Any]) -> Iterator[Values]:
         yield {name: None if math.isnan(value) else value for name, value in zip(columns, row, strict=True)}
 
 
+def casimir(batch: Batch) -> Iterator[Values]:
+    """The force between two walls."""
+    from hiprec.core.casimir import casimir
+
+    for row in batch.points:
+        yield casimir(wall_of(row), row["gap"], digits=batch.digits).values()
+
+
 def spectrum(batch: Batch) -> Iterator[Values]:
     """The lowest eigenvalues of one wall."""
     from hiprec.core.spectrum import spectrum

@@ -26,6 +26,7 @@ LABELS = {
     "z": "$z$",
     "beta": r"$\beta$",
     "mu": r"$\mu$",
+    "gap": "gap $a$",
     "n": "$n$",
     "g": "$g$",
     "g_z": "$g'$",

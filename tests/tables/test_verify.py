@@ -1,5 +1,6 @@
 import json
 from decimal import Decimal, localcontext
+from pathlib import Path
 
 import pytest
 
@@ -8,6 +9,7 @@ from hiprec.balls.text import decimal_ball
 from hiprec.cli import main
 from hiprec.core import green as core
 from hiprec.tables.compute import tabulate
+from hiprec.tables.load import load_table
 from hiprec.tables.stored import checksum
 from hiprec.tables.verify import verify
 
@@ -112,3 +114,33 @@ def test_exit_statuses(edited, capsys):
     assert capsys.readouterr().err == "error: row 2 cannot be computed: kappa = -1: must not be negative\n"
     assert main(["verify", str(edited(len).with_name("missing"))]) == 2
     assert capsys.readouterr().err.endswith(": cannot be read: No such file or directory\n")
+
+
+def nudge(numbers, index):
+    numbers[index] = str(Decimal(numbers[index]) * Decimal("1.01"))
+
+
+@pytest.mark.parametrize(
+    ("change", "name"),
+    [
+        (lambda row: row.update(error_bound=row["error_bound"] / 100), "error_bound"),
+        (lambda row: nudge(row["coefficients"], 0), "error_bound"),
+        (lambda row: nudge(row["perturbation"]["G_z"], 3), "perturbation"),
+        (lambda row: row.update(kappa_L="1/7"), "knots"),
+        (lambda row: row["wkb"].pop(), "wkb"),
+    ],
+)
+def test_every_part_of_a_spline_is_verified(edited, change, name):
+    def keep_one(rows):
+        change(rows[0])
+        del rows[1:]
+
+    table = load_table(Path(__file__).parent / "version_1" / "endpoints-piecewise.json")
+    assert failed(verify(edited(keep_one, table))) == [(1, name)]
+
+
+def test_the_ball_of_an_approximation_must_hold_the_true_value(edited):
+    table = tabulate("green", alpha=6, kappa="0,4", z=0, method="wkb", terms=2, digits=20)
+    found = verify(edited(lambda rows: rows[1]["g"].update(rad="1e-20"), table))
+    assert (failed(found), found.confirmed) == ([(2, "g")], 2)
+    assert found.notes == ("3 values with no finite radius could not be put to the test",)

@@ -1,0 +1,40 @@
+"""`hiprec appendix-b`."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+from hiprec import limits
+from hiprec.approx import pade, two_parameter
+from hiprec.cli import options as o
+from hiprec.tables.inputs import WALL, Z, wall_of
+from hiprec.tables.kinds import chosen_columns
+
+_PADE_ORDER = limits.Count("pade_order", pade.ORDER.smallest, pade.ORDER.largest)
+
+
+def appendix_b(
+    alpha: o.Alpha = None,
+    potential: o.Potential = None,
+    coupling: o.Coupling = None,
+    z: Annotated[str | None, o.option("--z", help="The position.", metavar="X")] = None,
+    quantity: Annotated[str, o.option("--quantity", help="g (the default) or g_zz.", metavar="NAME")] = "g",
+    order: Annotated[
+        str, o.option("--order", help="The splines' highest power of κ²; 2 by default.", metavar="N")
+    ] = str(two_parameter.LOW_ORDER),
+    terms: Annotated[
+        str, o.option("--terms", help="The splines' number of WKB terms; 1 by default.", metavar="N")
+    ] = str(two_parameter.FEW_TERMS),
+    pade_order: Annotated[
+        str, o.option("--pade-order", help="The n of the [n/n] approximant; 4 by default.", metavar="N")
+    ] = str(pade.PAPER_ORDER),
+) -> None:
+    """The paper's earlier methods, two-parameter splines and Padé, with their measured errors."""
+    named = {"alpha": alpha, "potential": potential, "coupling": coupling, "z": z}
+    given = {name: value for name, value in named.items() if value is not None}
+    point = {c.name: c.check(given.get(c.name, c.default)) for c in chosen_columns((*WALL, Z), given)}
+    wall, x = wall_of(point), point["z"]
+    low, few, n = limits.ORDER(order), limits.WKB_TERMS(terms), _PADE_ORDER(pade_order)
+    for form in two_parameter.FORMS:
+        print(two_parameter.two_parameter_spline(wall, x, form, quantity=quantity, order=low, terms=few))
+    print(pade.pade(wall, x, quantity=quantity, order=n))

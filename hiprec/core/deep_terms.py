@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 from flint import arb, arb_poly, ctx
 
-from hiprec.balls.bounds import rough_log, widen
+from hiprec.balls.bounds import polynomial_norm, rough_log, widen
 from hiprec.balls.exact import ball
 from hiprec.balls.model import jet, polynomial
 from hiprec.balls.precision import working_precision
-from hiprec.core.deep_basis import _norm, _smooth_slope
+from hiprec.core.deep_basis import smooth_slope
 from hiprec.series.double import Series
 from hiprec.series.kappa_terms import Terms, decayed_part, inverse, solution_terms
 from hiprec.series.taylor import scaled_potential
@@ -77,9 +77,9 @@ def advance(wall: Wall, wave: Wave, end: Fraction, length: int, nats: float) -> 
     t, step, one = ball(wave.t), ball(end - wave.t), arb(1)
     size, square = abs(step), step * step
     q, rest = scaled_potential(wall, arb(0), t, step, rough_log(step * wall.potential(t).sqrt()) - nats)
-    w = _trimmed(_smooth_slope(q, nats), -nats)
-    drift = _norm(w.derivative() + w * w - q + widen(arb(0), rest, "wave-potential"))
-    damping = 2 * (w[0] - _norm(w.right_shift(1)))
+    w = _trimmed(smooth_slope(q, nats), -nats)
+    drift = polynomial_norm(w.derivative() + w * w - q + widen(arb(0), rest, "wave-potential"))
+    damping = 2 * (w[0] - polynomial_norm(w.right_shift(1)))
     if not (damping > 0 and wave.value(one).is_finite()):
         return Wave(end, arb_poly([arb.nan()] * length), arb_poly([]), arb(0))
 
@@ -89,7 +89,9 @@ def advance(wall: Wall, wave: Wave, end: Fraction, length: int, nats: float) -> 
         slope.derivative() + 2 * w * slope - square * fed
         for slope, fed in zip(p, [arb_poly([]), *y], strict=False)
     )
-    source = arb_poly([_norm(r) + drift * _norm(term) for r, term in zip(residuals, y, strict=True)])
+    source = arb_poly(
+        [polynomial_norm(r) + drift * polynomial_norm(term) for r, term in zip(residuals, y, strict=True)]
+    )
     offset = _sizes(wave.value - arb_poly([term[0] for term in y]))
     kink = arb_poly([])
     if wave.excess is not None:

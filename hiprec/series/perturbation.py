@@ -67,8 +67,8 @@ class Perturbation:
         if not abs(k - self.m(k * k)) > 0:
             return [[arb.nan()] * length] * 3
         with working_precision(ctx.prec):
-            step = jet([arb(0), 2 * k, arb(1)], length + 1)
-            parts = (jet(_taylor(series, k * k, length), length)(step) for series in self.kept)
+            step = arb_poly([0, 2 * k, 1])
+            parts = (jet(_taylor(series, k * k, length)(step).coeffs(), length) for series in self.kept)
             found = [polynomial(f, length) for f in formula(jet([k, arb(1)], length), self.V, *parts)]
         return [[f[n] for n in range(length)] for f in found]
 
@@ -104,9 +104,9 @@ class Perturbation:
         return self.remainder.errors(ball(lower).union(ball(upper)), s(x), lambda series: series(s)(x))
 
 
-def _taylor(series: arb_poly, at: arb, length: int) -> list[arb]:
+def _taylor(series: arb_poly, at: arb, length: int) -> arb_poly:
     coefficients = []
     for n in range(1, length + 1):
         coefficients.append(series(at))
         series = series.derivative() * (arb(1) / n)
-    return coefficients
+    return arb_poly(coefficients)

@@ -9,7 +9,19 @@ from hiprec._version import __version__ as __version__
 
 TYPE_CHECKING = False  # Importing `typing` for this would slow `hiprec --version`.
 if TYPE_CHECKING:
+    from hiprec.approx.coefficients import Coefficient, coefficients
+    from hiprec.approx.endpoints import Endpoints, endpoints
+    from hiprec.approx.formulas import WkbFormula, wkb_formulas
+    from hiprec.approx.pade import Pade, pade
+    from hiprec.approx.perturbative import PerturbativeGreen, perturbative_green
+    from hiprec.approx.piecewise import PiecewiseGreen, PiecewiseStress, piecewise_green, piecewise_stress
+    from hiprec.approx.recursion import integral_coefficients
+    from hiprec.approx.two_parameter import TwoParameterSpline, two_parameter_spline
+    from hiprec.approx.wkb import WkbGreen, WkbTerm, wkb, wkb_green
+    from hiprec.checking import CheckReport, check
+    from hiprec.core.casimir import Casimir, casimir
     from hiprec.core.green import Green, GreenBasis, green
+    from hiprec.core.spectrum import Eigenvalue, convergence_radius, spectrum
     from hiprec.core.stress import Stress, stress
     from hiprec.errors import AccuracyError, HiprecError, HiprecWarning, InputError
     from hiprec.results import ResultArray
@@ -17,23 +29,63 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AccuracyError",
+    "Casimir",
+    "CheckReport",
+    "Coefficient",
+    "Eigenvalue",
+    "Endpoints",
     "Green",
     "GreenBasis",
     "HiprecError",
     "HiprecWarning",
     "InputError",
+    "Pade",
+    "PerturbativeGreen",
+    "PiecewiseGreen",
+    "PiecewiseStress",
     "PowerSumWall",
     "PowerWall",
     "ResultArray",
     "Stress",
+    "TwoParameterSpline",
     "Wall",
+    "WkbFormula",
+    "WkbGreen",
+    "WkbTerm",
+    "casimir",
+    "check",
+    "coefficients",
+    "convergence_radius",
+    "endpoints",
     "green",
+    "integral_coefficients",
+    "pade",
+    "perturbative_green",
+    "piecewise_green",
+    "piecewise_stress",
+    "spectrum",
     "stress",
+    "two_parameter_spline",
+    "wkb",
+    "wkb_formulas",
+    "wkb_green",
 ]
 
 # Each name is imported on first use, so that a program pays only for what it calls.
 _HOMES = {
+    "approx.coefficients": ("Coefficient", "coefficients"),
+    "approx.endpoints": ("Endpoints", "endpoints"),
+    "approx.formulas": ("WkbFormula", "wkb_formulas"),
+    "approx.pade": ("Pade", "pade"),
+    "approx.perturbative": ("PerturbativeGreen", "perturbative_green"),
+    "approx.piecewise": ("PiecewiseGreen", "PiecewiseStress", "piecewise_green", "piecewise_stress"),
+    "approx.recursion": ("integral_coefficients",),
+    "approx.two_parameter": ("TwoParameterSpline", "two_parameter_spline"),
+    "approx.wkb": ("WkbGreen", "WkbTerm", "wkb", "wkb_green"),
+    "checking": ("CheckReport", "check"),
+    "core.casimir": ("Casimir", "casimir"),
     "core.green": ("Green", "GreenBasis", "green"),
+    "core.spectrum": ("Eigenvalue", "convergence_radius", "spectrum"),
     "core.stress": ("Stress", "stress"),
     "errors": ("AccuracyError", "HiprecError", "HiprecWarning", "InputError"),
     "results": ("ResultArray",),

@@ -76,7 +76,9 @@ MAX_BASIS_ACTION = 1e100
 DEEP_BASIS_DIGITS = 300
 MAX_LONG_BASIS_ACTION = 1e7
 MAX_POTENTIAL_TERMS = 8
-MAX_COMMON_DENOMINATOR = 100
+# Of the exponents in a sum of powers, whose series have a term for each multiple of its inverse.
+MAX_DENOMINATOR_OF_TWO = 100
+MAX_DENOMINATOR_OF_MORE = 20
 
 _NAMED_BETAS = {"conformal": Fraction(-1, 12), "minimal": Fraction(-1, 4)}
 

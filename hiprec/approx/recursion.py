@@ -20,7 +20,7 @@ from hiprec.balls.bounds import magnitude, widen
 from hiprec.balls.exact import Number, ball, exact_text, power
 from hiprec.balls.model import Model
 from hiprec.balls.precision import LN2, ROUGH_BITS, refine, working_precision
-from hiprec.core.riccati import foot_slope, series_basis
+from hiprec.core.riccati import foot_slope, series_bases
 from hiprec.errors import refuse
 from hiprec.walls import Wall, require_wall
 from hiprec.walls.action import position
@@ -97,7 +97,7 @@ def _zeroth(wall: Wall, z: Fraction) -> Pair:
         return bessel_solutions(wall.steepest, wall.terms[0].coefficient, z)
     if not z:
         return Pair(arb(1), -foot_slope(wall, Fraction(0), ctx.prec * LN2), arb(0), arb(1))
-    return Pair(*series_basis(wall, Fraction(0), z, ctx.prec * LN2)[:4])
+    return Pair(*series_bases(wall, [Fraction(0)], z, ctx.prec * LN2)[0][:4])
 
 
 def _recursion(wall: Wall, z: Fraction, order: int, nats: float) -> Iterator[Pair]:

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 
-from flint import arb
+from flint import arb, arb_poly
+
+from hiprec.balls.precision import ROUGH_BITS, working_precision
 
 INFINITE = arb.pos_inf()
 
@@ -23,6 +25,12 @@ def widen(value: arb, error: arb, term: str) -> arb:
 def magnitude(value: arb) -> arb:
     """Return an exact upper bound of |value|, which is infinite for NaN."""
     return value.abs_upper() if value.is_finite() else INFINITE
+
+
+def polynomial_norm(polynomial: arb_poly) -> arb:
+    """Bound |polynomial| on the unit disc."""
+    with working_precision(ROUGH_BITS):
+        return sum(map(magnitude, polynomial.coeffs()), arb(0))
 
 
 def rough_log(value: arb) -> float:

@@ -14,7 +14,7 @@ from hiprec.balls.bounds import rough_log
 from hiprec.balls.exact import Number, ball, exact_text
 from hiprec.balls.precision import LN2, ROUGH_BITS, refine, working_precision
 from hiprec.core.deep_basis import deep_basis
-from hiprec.core.riccati import foot_slope, has_window, series_basis, slopes
+from hiprec.core.riccati import foot_slope, has_window, series_bases, slopes
 from hiprec.errors import refuse
 from hiprec.results import Numbers, Result, ResultArray, broadcast
 from hiprec.series.cut import Growth
@@ -114,10 +114,13 @@ def _values(wall: Wall, kappa: Fraction, z: Fraction, nats: float, basis: bool) 
     Q = k * k + wall.potential(ball(z))
     if not basis:
         return from_slopes(Q, *slopes(wall, kappa, z, nats))
-    at = (deep_basis if has_window(wall, k, z, nats) else series_basis)(wall, kappa, z, nats)
-    return from_slopes(Q, at.u, at.v) | dict(
-        zip(_BASIS, (at.F, at.F_z, at.G, at.G_z, 1 / (k - at.m)), strict=True)
-    )
+    if has_window(wall, k, z, nats):
+        u, v = slopes(wall, kappa, z, nats)
+        at = deep_basis(wall, kappa, z, u, v, nats - _expected_loss(wall, kappa, z))
+    else:
+        (at,) = series_bases(wall, [kappa], z, nats)
+        u, v = at.u, at.v
+    return from_slopes(Q, u, v) | dict(zip(_BASIS, (at.F, at.F_z, at.G, at.G_z, 1 / (k - at.m)), strict=True))
 
 
 def from_slopes(Q: arb, u: arb, v: arb) -> dict[str, arb]:

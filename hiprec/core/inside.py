@@ -19,14 +19,17 @@ from hiprec.balls.quadrature import Panel, doubling_panels
 from hiprec.core.finite_part import deep_integrals, remainders, tail_integrals
 from hiprec.core.moments import moment_series
 from hiprec.core.panels import Integrals, QuadratureError, first_edge, power_of_two
-from hiprec.core.riccati import slopes
+from hiprec.core.riccati import many_slopes
 from hiprec.errors import AccuracyError
 from hiprec.series import large_kappa
 from hiprec.series.asymptotic import Expansion
+from hiprec.series.cut import Growth
 from hiprec.series.large_z import deep_expansion
 from hiprec.walls import Wall
 
 _MAX_DOUBLINGS = 40
+# In units of the nats asked. With less action than this, the expansion in 1/√Q turns too early.
+_LEAST_DEEP_ACTION = 3.2
 
 
 def inside_integrals(wall: Wall, z: Fraction, mu: Fraction, bits: int) -> Integrals:
@@ -70,26 +73,29 @@ def _goals(wall: Wall, z: arb, nats: float) -> Goals:
 
 
 def _deep(wall: Wall, z: Fraction, mu: Fraction, goals: Goals, bits: int) -> Integrals | None:
-    with working_precision(bits_of(bits * LN2)):
+    """Use the expansion in 1/√Q for all κ, if z is deep enough for it to meet the goals."""
+    with working_precision(ROUGH_BITS):
         x = ball(z)
         V = wall.potential(x)
-        nats = 2 * rough_log(V) - min(goals.phi2_zz, goals.pressure) + 8
-        # The terms fall by about nats·|V'|/V^(3/2) each.
-        gain = rough_log(x * V.sqrt() / ball(wall.steepest + 2)) - math.log(max(nats, 1)) + _DEEP_OFFSET
-        if nats < 8 or gain < _LEAST_GAIN:
-            return None
-    with working_precision(bits_of(bits * LN2 + max(gain, 0))):
-        x = ball(z)
-        expansion = deep_expansion(wall, x, math.ceil(nats / gain) + 2, 1.15 * nats + 8, _PIECES)
-        defect = expansion.defect()
-        if goals.shortfall(remainders(expansion, defect)) > 0:
-            return None
-        return deep_integrals(expansion, defect, ball(mu))
-
-
-_DEEP_OFFSET = 0
-_LEAST_GAIN = 1
-_PIECES = 1
+        nats = max(2 * rough_log(V) - min(goals.phi2_zz, goals.pressure), bits * LN2) + 4
+        log_action = rough_log(2 * x * V.sqrt() / ball(wall.steepest + 2))
+    depth = log_action - math.log(nats)
+    if depth < math.log(_LEAST_DEEP_ACTION):
+        return None
+    # Term n is about (n/action)^(2n/3).
+    order = nats
+    for _ in range(4):
+        order = nats / (2 / 3 * (log_action - math.log(order)) + 0.4)
+    pieces = 1 if depth > 4 else 6
+    with working_precision(bits_of(bits * LN2 + 10)):
+        for attempt in range(3):
+            expansion = deep_expansion(
+                wall, ball(z), math.ceil(order * 1.15**attempt) + 2, nats, pieces << attempt
+            )
+            defect = expansion.defect()
+            if goals.shortfall(remainders(expansion, defect)) <= 0:
+                return deep_integrals(expansion, defect, ball(mu))
+    return None
 
 
 def _tail(wall: Wall, z: Fraction, mu: Fraction, goals: Goals, bits: int) -> tuple[Fraction, Integrals, int]:
@@ -99,7 +105,7 @@ def _tail(wall: Wall, z: Fraction, mu: Fraction, goals: Goals, bits: int) -> tup
         V = wall.potential(x)
         least = (arb(bits * LN2 / 2.4) / x).max(ball(wall.steepest) / x).max(3.2 * V.sqrt())
         first = first_edge(wall.length)
-        cutoff = first * max(1, power_of_two(least / ball(first)))
+        cutoff = first * max(Fraction(1), power_of_two(least / ball(first)))
         # The relative accuracy of V/κ³, the first term of the expansion, that the goals ask for.
         nats = max(rough_log(V * ball(cutoff) ** 2) - min(goals.phi2_zz, goals.pressure), bits * LN2) + 4
     order, precision = round_up(nats / 1.9, 8), bits_of(nats + 20)
@@ -124,11 +130,15 @@ def node_by_node(wall: Wall, z: Fraction, panel: Panel, goals: Goals) -> Integra
         count = 2 + panel.count_for(goals.shortfall(bare))
         largest = top**3 * (top * top + V).sqrt()
         nats = max(10, goals.shortfall(Integrals(top * top, largest, largest)) + 4)
+        # Where the series serves, it cancels twice the action, and so needs its κ more closely.
+        action = min(Growth.of_solution(wall, top, ball(z)).total, 3 * len(wall.terms) * (nats + 20))
+    with working_precision(bits_of(nats + max(nats, 2 * action) + 20)):
+        rule = panel.rule(count)
     with working_precision(bits_of(nats)):
         V = wall.potential(ball(z))
         phi2 = phi2_zz = pressure = arb(0)
-        for kappa, weight in panel.rule(count):
-            u, v = slopes(wall, kappa, z, nats)
+        slopes = many_slopes(wall, [kappa for kappa, _ in rule], z, nats)
+        for (kappa, weight), (u, v) in zip(rule, slopes, strict=True):
             Q, measure = kappa * kappa + V, weight * kappa * kappa
             g = 1 / (u + v)
             phi2 += measure * g

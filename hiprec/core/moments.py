@@ -24,7 +24,7 @@ from hiprec.balls.quadrature import Panel, doubling_panels
 from hiprec.core.panels import Integrals, QuadratureError, first_edge, green_bound, node_count, panel_nats
 from hiprec.core.riccati import foot_slopes
 from hiprec.series.cut import Cut, Growth
-from hiprec.series.double import Series, columns
+from hiprec.series.double import Series, columns, width
 from hiprec.walls import Wall
 from hiprec.walls.action import position
 
@@ -126,11 +126,11 @@ def _is_affordable(wall: Wall, cutoff: Fraction, reach: Fraction, bits: int) -> 
     nats = bits * LN2
     with working_precision(ROUGH_BITS):
         end = position(wall, ball(cutoff / 2), reach, nats / 2)
-        sizes = (
-            Growth.of_solution(wall, ball(cutoff), ball(reach)).squared().choose(-nats).size,
-            Growth.of_solution(wall, ball(cutoff), ball(end)).choose(-nats).size,
-        )
-    return max(sizes) <= 12 * max(nats, 50) ** 2
+        products = Growth.of_solution(wall, ball(cutoff), ball(reach)).squared().choose(-nats)
+        bracket = Growth.of_solution(wall, ball(cutoff), ball(end)).choose(-nats)
+    # A sum of powers makes the series wider, and the work at each node longer too.
+    size = products.kappa * width(wall, products.wall) / (1 if len(wall.terms) == 1 else 4)
+    return max(size, bracket.size) <= 12 * max(nats, 50) ** 2
 
 
 @lru_cache(maxsize=32)
@@ -209,17 +209,17 @@ def _moments(wall: Wall, panel: Panel, reach: Fraction, bits: int) -> _Moments:
 
 def _power_sums(weights: list[list[arb]], points: list[arb], length: int) -> list[list[arb]]:
     """Return Σ weight · point^j for j < length and each row of weights, as one product of small matrices."""
-    width = math.isqrt(len(weights) * length) + 1
-    low = [list(accumulate(repeat(point, width), mul, initial=arb(1))) for point in points]
+    stride = math.isqrt(len(weights) * length) + 1
+    low = [list(accumulate(repeat(point, stride), mul, initial=arb(1))) for point in points]
     strides = [powers.pop() for powers in low]
-    blocks = -(-length // width)
+    blocks = -(-length // stride)
     high = []
     for row in weights:
         for _ in range(blocks):
             high.append(row)
             row = list(map(mul, row, strides))
     sums = (arb_mat(high) * arb_mat(low)).entries()
-    return [sums[start : start + length] for start in range(0, len(sums), blocks * width)]
+    return [sums[start : start + length] for start in range(0, len(sums), blocks * stride)]
 
 
 def _contract(wall: Wall, sums: list[list[arb]], cut: Cut) -> list[tuple[int, list[arb]]]:

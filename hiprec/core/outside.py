@@ -66,7 +66,7 @@ def tail(wall: Wall, z: Fraction, degree: int, cutoff: Fraction) -> arb:
     total = arb(0)
     if first_order:
         for c, alpha in wall.terms:
-            total -= ball(alpha + 1).gamma() * _power_tail(z, degree, alpha + 2, cutoff) * rational(c)
+            total -= ball(alpha + 1).gamma() * power_tail(z, degree, alpha + 2, cutoff) * rational(c)
     return widen(total, error, "outside-tail")
 
 
@@ -81,7 +81,7 @@ def _tail_errors(wall: Wall, z: Fraction, degree: int, cutoff: Fraction) -> tupl
     return (magnitude(whole), False) if whole < second_order else (magnitude(second_order), True)
 
 
-def _power_tail(z: Fraction, degree: int, fall: Fraction, cutoff: Fraction) -> arb:
+def power_tail(z: Fraction, degree: int, fall: Fraction, cutoff: Fraction) -> arb:
     """Return ∫ κ^degree (2κ)^−fall e^(2κz) dκ from `cutoff` to infinity, where that is finite."""
     start = ball(cutoff ** (degree + 1)) * power(ball(2 * cutoff), -fall)
     if z == 0:
@@ -93,7 +93,7 @@ def _power_tail(z: Fraction, degree: int, fall: Fraction, cutoff: Fraction) -> a
 
 
 def _power_tail_bound(z: Fraction, degree: int, fall: Fraction, cutoff: Fraction) -> arb:
-    """Bound `_power_tail`, by e^(2κz) ≤ e^(2Λz) (κ/Λ)^(2Λz)."""
+    """Bound `power_tail`, by e^(2κz) ≤ e^(2Λz) (κ/Λ)^(2Λz)."""
     steepness = fall - degree - 1 - 2 * z * cutoff
     if steepness <= 0:
         return INFINITE

@@ -7,8 +7,9 @@ The lemmas are those of docs/proofs/green.md.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from flint import arb
 
@@ -16,14 +17,15 @@ from hiprec.balls.bounds import widen
 from hiprec.balls.exact import as_ball, ball
 from hiprec.balls.precision import bits_of, working_precision
 from hiprec.series.cut import Growth
-from hiprec.series.double import Series
-from hiprec.series.power import polynomial, solutions
+from hiprec.series.power import Solutions, solutions
 from hiprec.series.taylor import carry
 from hiprec.walls import Wall
 from hiprec.walls.action import distance, position
 
 # Covers the powers of Q that the estimates from the action leave out.
 _MARGIN = 6
+
+Kappas: TypeAlias = Sequence[Fraction | arb]
 
 
 class Basis(NamedTuple):
@@ -36,6 +38,12 @@ class Basis(NamedTuple):
     m: arb
     v: arb
 
+    @classmethod
+    def of(cls, kappa: arb, u_at_foot: arb, values: Solutions) -> Basis:
+        """Combine C and G into F = C + mG and H = C + κG."""
+        (C, C_z, G, G_z), m = values, -u_at_foot
+        return cls(C + m * G, C_z + m * G_z, G, G_z, m, (C_z + kappa * G_z) / (C + kappa * G))
+
     @property
     def u(self) -> arb:
         """−F'/F."""
@@ -44,11 +52,16 @@ class Basis(NamedTuple):
 
 def slopes(wall: Wall, kappa: Fraction | arb, z: Fraction, nats: float) -> tuple[arb, arb]:
     """Enclose u and v at z > 0, aiming at a relative error e^−nats."""
-    if has_window(wall, as_ball(kappa), z, nats):
-        return window_slopes(wall, kappa, z, nats)
-    basis = series_basis(wall, kappa, z, nats)
+    return many_slopes(wall, [kappa], z, nats)[0]
+
+
+def many_slopes(wall: Wall, kappas: Kappas, z: Fraction, nats: float) -> list[tuple[arb, arb]]:
+    """Do `slopes` for many κ of like size, which share the work."""
+    if has_window(wall, _extremes(kappas)[0], z, nats):
+        return window_slopes(wall, kappas, z, nats)
+    bases = series_bases(wall, kappas, z, nats)
     with working_precision(bits_of(nats)):
-        return basis.u, basis.v
+        return [(basis.u, basis.v) for basis in bases]
 
 
 def has_window(wall: Wall, kappa: arb, z: Fraction, nats: float) -> bool:
@@ -57,45 +70,34 @@ def has_window(wall: Wall, kappa: arb, z: Fraction, nats: float) -> bool:
     return bool(x + distance(wall, kappa, x, -1.2 * (nats + 2 * _MARGIN)) > 0)
 
 
-def series_basis(wall: Wall, kappa: Fraction | arb, z: Fraction, nats: float) -> Basis:
+def series_bases(wall: Wall, kappas: Kappas, z: Fraction, nats: float) -> list[Basis]:
     """Enclose the basis at z > 0 from the series about the foot. F = C + mG cancels twice the action."""
-    action = Growth.of_solution(wall, as_ball(kappa), ball(z)).total
-    m = -foot_slope(wall, kappa, nats, reach=z)
+    action = Growth.of_solution(wall, _extremes(kappas)[1], ball(z)).total
     with working_precision(bits_of(nats + 2 * action + _MARGIN)):
-        C, C_z, G, G_z = solutions(wall, kappa, z, -nats - action - _MARGIN)
-        k = as_ball(kappa)
-        return Basis(C + m * G, C_z + m * G_z, G, G_z, m, (C_z + k * G_z) / (C + k * G))
+        at_foot = foot_slopes(wall, kappas, nats, reach=z)
+        at_z = solutions(wall, kappas, z, -nats - action - _MARGIN)
+        return list(map(Basis.of, map(as_ball, kappas), at_foot, at_z))
 
 
-def foot_slope(wall: Wall, kappa: Fraction | arb, nats: float, reach: Fraction = Fraction(0)) -> arb:
-    """Enclose u(0) = −m, so closely that F = C + mG has a relative error e^−nats up to z = reach."""
-    end, log_error, bits = _plan_foot(wall, as_ball(kappa), as_ball(kappa), nats, reach)
-    with working_precision(bits):
-        C, _, G, _ = solutions(wall, kappa, end, log_error, slopes=False)
-        return _bracket(C, G, ball(end))
+def foot_slope(wall: Wall, kappa: Fraction | arb, nats: float) -> arb:
+    """Enclose u(0) = −m, aiming at a relative error e^−nats."""
+    return foot_slopes(wall, [kappa], nats)[0]
 
 
-def foot_slopes(wall: Wall, nodes: list[arb], nats: float, reach: Fraction = Fraction(0)) -> list[arb]:
-    """Do `foot_slope` for many κ of like size, from one pair of polynomials in κ²."""
-    largest = max(node.upper() for node in nodes)
-    end, log_error, bits = _plan_foot(wall, min(node.mid() for node in nodes), largest, nats, reach)
-    with working_precision(bits):
-        b = ball(end)
-        growth = Growth.of_solution(wall, largest, b)
-        cut = growth.choose_tapered(log_error)
-        tail = widen(arb(0), growth.tail(cut), "foot-series-tail")
-        C = polynomial(wall, Series.C, end, cut) + tail
-        G = polynomial(wall, Series.G, end, cut) + tail * b
-        return [_bracket(C(square), G(square), b) for square in (node * node for node in nodes)]
-
-
-def _plan_foot(
-    wall: Wall, least: arb, largest: arb, nats: float, reach: Fraction
-) -> tuple[Fraction, float, int]:
-    """Choose the point of the bracket, the error of the series there, and the precision."""
+def foot_slopes(wall: Wall, kappas: Kappas, nats: float, reach: Fraction = Fraction(0)) -> list[arb]:
+    """Enclose u(0) for many κ of like size, so closely that F = C + mG is good to e^−nats up to z = reach."""
+    least, largest = _extremes(kappas)
     action = Growth.of_solution(wall, largest, ball(reach)).total if reach else 0
     end = position(wall, least, reach, nats / 2 + _MARGIN)
-    return end, -nats / 2 - action - _MARGIN, bits_of(nats + 2 * action + _MARGIN)
+    with working_precision(bits_of(nats + 2 * action + _MARGIN)):
+        b, at_end = ball(end), solutions(wall, kappas, end, -nats / 2 - action - _MARGIN, slopes=False)
+        return [_bracket(C, G, b) for C, _, G, _ in at_end]
+
+
+def _extremes(kappas: Kappas) -> tuple[arb, arb]:
+    """Return about the least and the largest κ."""
+    middles = [as_ball(kappa).mid() for kappa in kappas]
+    return min(middles), max(middles)
 
 
 def _bracket(C: arb, G: arb, b: arb) -> arb:
@@ -103,18 +105,19 @@ def _bracket(C: arb, G: arb, b: arb) -> arb:
     return widen(C / G, b / (G * G), "decay-bracket")
 
 
-def window_slopes(wall: Wall, kappa: Fraction | arb, z: Fraction, nats: float) -> tuple[arb, arb]:
-    """Enclose u and v by Lemma W, from solutions that start flat at the two ends of a window about z."""
+def window_slopes(wall: Wall, kappas: Kappas, z: Fraction, nats: float) -> list[tuple[arb, arb]]:
+    """Enclose u and v for each κ, from crude brackets at the two ends of a window about z (Lemma W)."""
     reach = nats / 2 + _MARGIN
     # Towards the foot the Taylor terms alternate, and their radii grow faster than the solution.
-    with working_precision(bits_of(nats + reach)):
-        k, x = as_ball(kappa), ball(z)
-        right, left = distance(wall, k, x, reach), distance(wall, k, x, -reach)
-        u_at_end = (k * k + wall.potential(x + 2 * right)).sqrt() + 1 / right
-        v_at_end = (k * k + wall.potential(x)).sqrt()
-        return _from_flat(wall, k, x, right, u_at_end, nats), _from_flat(wall, k, x, left, v_at_end, nats)
-
-
-def _from_flat(wall: Wall, kappa: arb, z: arb, offset: arb, slope_bound: arb, nats: float) -> arb:
-    y, slope = carry(wall, kappa, z, offset, arb(0), arb(1), arb(0), nats + _MARGIN)
-    return widen(slope / y, slope_bound / (y * y), "window-start")
+    with working_precision(bits_of(2 * nats + _MARGIN)):
+        nodes, x = list(map(as_ball, kappas)), ball(z)
+        least = _extremes(nodes)[0]
+        right, left = distance(wall, least, x, reach), distance(wall, least, x, -reach)
+        far, here = wall.potential(x + 2 * right), wall.potential(x)
+        u_ends = [widen(arb(0), (k * k + far).sqrt() + 1 / right, "window-start-u") for k in nodes]
+        v_ends = [widen(arb(0), (k * k + here).sqrt(), "window-start-v") for k in nodes]
+        u, v = (
+            [end.slope for end in carry(wall, nodes, x, offset, arb(0), ends, nats + 3, slope_only=True)]
+            for offset, ends in ((right, u_ends), (left, v_ends))
+        )
+        return list(zip(u, v, strict=True))

@@ -12,7 +12,7 @@ from flint import arb
 from hiprec.balls.bounds import INFINITE, magnitude, widen
 from hiprec.balls.exact import ball, power, rational
 from hiprec.balls.quadrature import Panel
-from hiprec.core.outside import _power_tail
+from hiprec.core.outside import power_tail
 from hiprec.walls import Wall
 
 
@@ -73,7 +73,7 @@ class RoundTrip:
         total = arb(0)
         for (c, alpha), (d, beta) in product(self.wall.terms, repeat=2):
             size = ball(alpha + 1).gamma() * ball(beta + 1).gamma() * rational(c * d)
-            total += size * _power_tail(-self.gap, degree, alpha + beta + 4, cutoff)
+            total += size * power_tail(-self.gap, degree, alpha + beta + 4, cutoff)
         return widen(total, rest, "casimir-born-tail")
 
     def tail_error(self, degree: int, cutoff: Fraction) -> arb:

@@ -6,6 +6,7 @@ c is positive. The coefficients depend on neither κ nor z, so they are kept for
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator
 from enum import Enum
 from fractions import Fraction
@@ -40,9 +41,14 @@ class Series(Enum):
         """The leading power of z."""
         return self.value[0]
 
+    @property
+    def factors(self) -> int:
+        """How many solutions are multiplied."""
+        return self.value[1]
+
     def stretch(self, wall: Wall) -> int:
         """The factor f by which the coefficients are stored as those of (f κ²z²)^j, to spare a product."""
-        return (self.value[1] * wall.denominator) ** 2
+        return (self.factors * wall.denominator) ** 2
 
 
 class _Table(NamedTuple):
@@ -85,6 +91,12 @@ def wall_exponents(wall: Wall, factors: int) -> list[int]:
     return sorted(found)
 
 
+def width(wall: Wall, factors: int) -> int:
+    """Return about how many `wall_exponents` there are, without listing them."""
+    on_lattice = (factors - 1) * wall.steps[-1] // math.gcd(*wall.steps) + 1
+    return min(on_lattice, math.comb(factors - 1 + len(wall.steps), len(wall.steps)))
+
+
 def monomials(wall: Wall, z: arb, exponents: list[int]) -> list[arb]:
     """Return z^e for rising exponents e from 0, in units of 1/wall.denominator."""
     q = wall.denominator
@@ -98,11 +110,11 @@ def _table_bits() -> int:
 
 
 def _kept_table(wall: Wall, series: Series, cut: Cut) -> _Table | None:
-    width = len(wall_exponents(wall, cut.wall))
-    if width * cut.kappa * (_table_bits() // 8 + _BALL_BYTES) > _KEPT_BYTES:
+    exponents = len(wall_exponents(wall, cut.wall))
+    if exponents * cut.kappa * (_table_bits() // 8 + _BALL_BYTES) > _KEPT_BYTES:
         return None
     # In a sum of powers, a column depends on which others are there.
-    return _shared_table(wall, series, _table_bits(), width if len(wall.terms) > 1 else 0)
+    return _shared_table(wall, series, _table_bits(), exponents if len(wall.terms) > 1 else 0)
 
 
 @lru_cache(maxsize=8)
@@ -145,7 +157,7 @@ def _extend(wall: Wall, series: Series, table: dict[int, list[arb]], e: int, len
             continue
         fed: Iterable[arb] = table[e - step][done:length]
         top, bottom = stretch * c.numerator, c.denominator
-        if series.value[1] == 2:  # The factor (2n − step − 2q)/(2n − 4q), times the coupling.
+        if series.factors == 2:  # The factor (2n − step − 2q)/(2n − 4q), times the coupling.
             tops = count(top * (2 * powers.start - step - 2 * q), top * 4 * q)
             bottoms = count(bottom * (2 * powers.start - 4 * q), bottom * 4 * q)
             fed = map(truediv, map(mul, fed, tops), bottoms)

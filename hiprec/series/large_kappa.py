@@ -7,8 +7,7 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -56,9 +55,10 @@ def leak(wall: Wall, z: arb, order: int, kappa: arb, nats: float) -> arb:
         foot = (1 if wall.denominator == 1 else order) / kappa
         left = foot.min(z - 8 / rate).max(z - nats / rate).mid()
         # To the right, the weight e^(−2κt) is bounded on each piece by the power of t that touches it.
-        stops = [z]
+        # V grows there, which takes away from the rate.
+        stops, reach = [z], nats / (rate - ball(wall.steepest) / z).max(kappa)
         for piece in range(1, _PIECES + 1):
-            rest = nats * piece / _PIECES / rate - (stops[-1] - z)
+            rest = reach * piece / _PIECES - (stops[-1] - z)
             stops.append((stops[-1] * (rest / stops[-1]).max(arb(0.01)).exp()).mid())
         if not (0 < left < z < stops[1] and ball(wall.steepest) <= kappa * stops[-1]):
             return INFINITE
@@ -131,16 +131,21 @@ def _constant_term(wall: Wall, rows: list[dict[int, arb]]) -> arb:
     """Return the coefficient of z⁰ in the next a_n, which the recursion for its derivative leaves open."""
     q, target = wall.denominator, 2 * len(rows) * wall.denominator
 
-    def derived(n: int, e: int, times: int) -> arb:
-        x = e - 2 * n * q
-        return rows[n][e] * (1, x, x * (x - q))[times] / q**times
+    @cache
+    def derived(n: int, times: int) -> dict[int, arb]:
+        """The terms of a derivative of a_n that are low enough to count."""
+        if not times:
+            return {e: c for e, c in rows[n].items() if e <= target}
+        return {e: c * (e - (2 * n + times - 1) * q) / q for e, c in derived(n, times - 1).items()}
+
+    def matched(first: dict[int, arb], second: dict[int, arb], total: int) -> arb:
+        return sum((c * second[total - e] for e, c in first.items() if total - e in second), arb(0))
 
     def product(i: int, d: int, j: int, d_other: int, times_V: bool) -> arb:
-        shifts = zip(wall.steps, (c for c, _ in wall.terms), strict=True) if times_V else [(0, Fraction(1))]
-        pairs = ((e, target - shift - e, c) for shift, c in shifts for e in rows[i])
-        return sum(
-            (derived(i, e, d) * derived(j, f, d_other) * rational(c) for e, f, c in pairs if f in rows[j]),
-            arb(0),
-        )
+        first, second = derived(i, d), derived(j, d_other)
+        if not times_V:
+            return matched(first, second, target)
+        parts = zip(wall.steps, wall.terms, strict=True)
+        return sum((matched(first, second, target - step) * rational(c) for step, (c, _) in parts), arb(0))
 
     return next_value(len(rows) - 1, product)

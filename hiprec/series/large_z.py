@@ -11,6 +11,7 @@ from hiprec.balls.exact import ball
 from hiprec.balls.precision import bits_of, working_precision
 from hiprec.series.asymptotic import DECAY, Expansion, Jet, edge_bound, next_value
 from hiprec.walls import Wall
+from hiprec.walls.action import distance
 
 
 def deep_expansion(wall: Wall, z: arb, order: int, nats: float, pieces: int) -> Expansion:
@@ -18,12 +19,14 @@ def deep_expansion(wall: Wall, z: arb, order: int, nats: float, pieces: int) -> 
     V = wall.potential(z)
     terms = _jets(wall.taylor(z, 2 * order + 1).right_shift(1).left_shift(1), order, 3)
     with working_precision(bits_of(rough_log(z * V.sqrt()) + 20)):
-        return Expansion(V.sqrt(), arb(0), terms, _leak(wall, z, V, order, nats, pieces))
+        leak = _leak(wall, z, V, order, nats, pieces)
+    return Expansion(V.sqrt(), arb(0), terms, leak)
 
 
 def _leak(wall: Wall, z: arb, V: arb, order: int, nats: float, pieces: int) -> arb:
     k = V.sqrt()
-    reach = (nats / (2 * k)).mid()
+    # Towards the foot √V falls, so the window must be longer than nats/2k.
+    reach = (1.15 * distance(wall, arb(0), z, -nats / 2 - 4).abs_upper()).mid()
     if not (z - reach > 0 and ball(wall.steepest) <= k * z):
         return INFINITE
     # On the left, √Q ≥ slowest·k.

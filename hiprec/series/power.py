@@ -3,13 +3,13 @@
 C(0) = G'(0) = 1 and C'(0) = G(0) = 0. All terms are positive, so nothing cancels.
 
 >>> from hiprec.walls import PowerWall
->>> print(solutions(PowerWall(2), Fraction(1), Fraction(1, 2), log_error=-30).G.str(8, radius=False))
+>>> print(solutions(PowerWall(2), [Fraction(1)], Fraction(1, 2), log_error=-30)[0].G.str(8, radius=False))
 0.52269986
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import accumulate, repeat
 from operator import mul
@@ -17,10 +17,10 @@ from typing import NamedTuple
 
 from flint import arb, arb_mat, arb_poly
 
-from hiprec.balls.bounds import widen
+from hiprec.balls.bounds import INFINITE, widen
 from hiprec.balls.exact import as_ball, ball
 from hiprec.series.cut import Cut, Growth
-from hiprec.series.double import TILE, Series, monomials, tiles, wall_exponents
+from hiprec.series.double import TILE, Series, monomials, tiles, wall_exponents, width
 from hiprec.series.merged import merged_sums, spacing
 from hiprec.walls import Wall
 
@@ -35,31 +35,49 @@ class Solutions(NamedTuple):
 
 
 def solutions(
-    wall: Wall, kappa: Fraction | arb, z: Fraction, log_error: float, *, slopes: bool = True
-) -> Solutions:
-    """Enclose the solutions at z > 0. The cut aims at an error of e^log_error in C and in G/z.
+    wall: Wall, kappas: Sequence[Fraction | arb], z: Fraction, log_error: float, *, slopes: bool = True
+) -> list[Solutions]:
+    """Enclose the solutions at z > 0, for κ of like size. The cut aims at an error e^log_error in C and G/z.
 
-    Without `slopes`, the derivatives may be left as infinite balls.
+    Without `slopes`, the derivatives are infinite balls.
     """
-    k, x = as_ball(kappa), ball(z)
-    square, parts = k * k, wall.parts(x)
-    growth = Growth.of_solution(wall, k, x)
+    nodes, x = list(map(as_ball, kappas)), ball(z)
+    squares, V = [node * node for node in nodes], wall.potential(x)
+    growth = Growth.of_solution(wall, max(node.upper() for node in nodes), x)
     cut = growth.choose(log_error)
     degree, stretch = growth.choose_degree(cut, float(wall.steepest) + 2, log_error)
     length = -(-(degree * wall.denominator + wall.steps[-1]) // spacing(wall))
-    # A merged term costs less than one of the double series, but a fine spacing makes very many of them.
-    if length <= 2 * cut.size * len(wall.terms):
-        C, C_z, G, G_z = merged_sums(wall, kappa, z, length, slopes)
-        sums, tail = (C, C_z / x, G * x, G_z), growth.tail_past_degree(degree, wall.steepest + 2, stretch)
+    if length * len(nodes) <= _work_of_double_series(wall, cut, len(nodes)):
+        merged = (merged_sums(wall, kappa, z, length, slopes) for kappa in kappas)
+        sums = [Solutions(C, C_z / x, G * x, G_z) for C, C_z, G, G_z in merged]
+        tail = growth.tail_past_degree(degree, wall.steepest + 2, stretch)
     else:
-        C, C_z, G, G_z = (p(square) for s in (Series.C, Series.G) for p in polynomials(wall, s, z, cut))
-        sums, tail = (C, C_z, G, G_z), growth.tail(cut)
-    slope_tail = tail * x * sum(parts, square)
+        cut = growth.choose_tapered(log_error)
+        sums, tail = _double_sums(wall, squares, z, cut, slopes), growth.tail(cut)
+    return [_with_tails(own, tail, x, square + V) for own, square in zip(sums, squares, strict=True)]
+
+
+def _work_of_double_series(wall: Wall, cut: Cut, nodes: int) -> float:
+    """Guess the work in units of one merged term. Panels of a single power share their coefficients."""
+    if len(wall.terms) > 1:
+        return 3 * cut.kappa * width(wall, cut.wall)
+    return 2 * cut.size if nodes == 1 else 0
+
+
+def _double_sums(wall: Wall, squares: list[arb], z: Fraction, cut: Cut, slopes: bool) -> list[Solutions]:
+    if slopes:
+        series = [*polynomials(wall, Series.C, z, cut), *polynomials(wall, Series.G, z, cut)]
+        return [Solutions(*(p(square) for p in series)) for square in squares]
+    C, G, unknown = polynomial(wall, Series.C, z, cut), polynomial(wall, Series.G, z, cut), arb(0, INFINITE)
+    return [Solutions(C(square), unknown, G(square), unknown) for square in squares]
+
+
+def _with_tails(sums: Solutions, tail: arb, z: arb, Q: arb) -> Solutions:
     return Solutions(
-        widen(sums[0], tail, "series-tail-C"),
-        widen(sums[1], slope_tail, "series-tail-C-slope"),
-        widen(sums[2], tail * x, "series-tail-G"),
-        widen(sums[3], slope_tail * x, "series-tail-G-slope"),
+        widen(sums.C, tail, "series-tail-C"),
+        widen(sums.C_z, tail * z * Q, "series-tail-C-slope"),
+        widen(sums.G, tail * z, "series-tail-G"),
+        widen(sums.G_z, tail * z * z * Q, "series-tail-G-slope"),
     )
 
 

@@ -120,12 +120,12 @@ class Wall:
         return total * abs(step) ** length
 
     def action_bound(self, z: arb) -> arb:
-        """Return Σ ∫₀^z √(c t^α) dt, which is at least ∫₀^z √V."""
-        roots = (
-            part.sqrt() / rational(term.exponent + 2)
-            for part, term in zip(self.parts(z), self.terms, strict=True)
-        )
-        return 2 * z * sum(roots, arb(0))
+        """Bound ∫₀^z √V, by the sum over the terms or by Cauchy–Schwarz."""
+        parts = list(zip(self.parts(z), (term.exponent for term in self.terms), strict=True))
+        by_terms = 2 * sum((part.sqrt() / rational(alpha + 2) for part, alpha in parts), arb(0))
+        if len(parts) == 1:
+            return z * by_terms
+        return z * by_terms.min(sum((part / rational(alpha + 1) for part, alpha in parts), arb(0)).sqrt())
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -180,13 +180,10 @@ class PowerSumWall(Wall):
             super().__init__(tuple(terms))
         except InputError as error:
             raise refuse("potential", potential, f"has a term with {error}") from None
-        if len(self.terms) > 2 and self.denominator > limits.MAX_COMMON_DENOMINATOR:
-            raise refuse(
-                "potential",
-                potential,
-                "with more than two terms, the common denominator of the exponents "
-                f"is past the limit of {limits.MAX_COMMON_DENOMINATOR}",
-            )
+        limit = limits.MAX_DENOMINATOR_OF_TWO if len(self.terms) == 2 else limits.MAX_DENOMINATOR_OF_MORE
+        if len(self.terms) > 1 and self.denominator > limit:
+            reason = f"the common denominator of {len(self.terms)} exponents is past the limit of {limit}"
+            raise refuse("potential", potential, reason)
 
     def __repr__(self) -> str:
         return f"PowerSumWall({str(self)!r})"

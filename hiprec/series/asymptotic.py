@@ -32,7 +32,6 @@ class Expansion:
     """The terms a₀ … a_N at one z, to be used for k ≥ least.
 
     `leak` bounds |ε_u| and |ε_v| of Lemma A at k = least, and falls at least like k^−DECAY.
-    It is infinite unless v ≥ k/2 is known too.
     """
 
     least: arb

@@ -31,7 +31,7 @@ def _leak(wall: Wall, z: arb, V: arb, order: int, nats: float, pieces: int) -> a
         return INFINITE
     # On the left, √Q ≥ slowest·k.
     slowest = (wall.potential(z - reach) / V).sqrt()
-    if not (2 * slowest * k * reach >= DECAY and 2 * slowest * (slowest * k * reach).tanh() >= 1):
+    if not 2 * slowest * k * reach >= DECAY:
         return INFINITE
 
     def jets_over(t: arb) -> list[Jet]:

@@ -58,8 +58,8 @@ def _sum(wall: Wall, start: int, weights: _Weights, length: int, bits: int, slop
     """Enclose Σ t and Σ e·t, where t is the term in z^e divided by z^start."""
     q, gap = wall.denominator, spacing(wall)
     integer: Any = fmpz if bits > _LONG_BITS else int
-    by_kappa, by_wall, *others = map(integer, weights.numerators)
-    near, far, *other_lags = (-step // gap for step in (2 * q, *wall.steps))
+    lags = (-step // gap for step in (2 * q, *wall.steps))
+    (by_kappa, near), (by_wall, far), *others = zip(map(integer, weights.numerators), lags, strict=True)
     memory, divisor, shift = wall.steps[-1] // gap, integer(weights.divisor), weights.shift
 
     terms = [integer(0)] * memory + [integer(1) << bits]
@@ -69,8 +69,8 @@ def _sum(wall: Wall, start: int, weights: _Weights, length: int, bits: int, slop
         powers = range(start * q + begin * gap, start * q + min(length, begin + _BLOCK) * gap, gap)
         for n in powers:
             total = by_kappa * terms[near] + by_wall * terms[far]
-            if others:
-                total += sum(map(mul, others, map(terms.__getitem__, other_lags)))
+            for weight, lag in others:
+                total += weight * terms[lag]
             # C has no term in z¹, so any divisor serves there.
             terms.append((total >> shift if shift else total) // (divisor * (n * (n - q) or 1)))
         value += sum(terms[memory:])

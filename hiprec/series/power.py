@@ -58,10 +58,11 @@ def solutions(
 
 
 def _work_of_double_series(wall: Wall, cut: Cut, nodes: int) -> float:
-    """Guess the work in units of one merged term. Panels of a single power share their coefficients."""
-    if len(wall.terms) > 1:
-        return 3 * cut.kappa * width(wall, cut.wall)
-    return 2 * cut.size if nodes == 1 else 0
+    """Guess the work in units of one merged term. Panels share their coefficients, if a single power."""
+    terms = cut.kappa * width(wall, cut.wall)
+    if len(wall.terms) == 1:
+        return 2 * terms if nodes == 1 else 0
+    return terms * (2 if nodes == 1 else 0.6)
 
 
 def _double_sums(wall: Wall, squares: list[arb], z: Fraction, cut: Cut, slopes: bool) -> list[Solutions]:

@@ -12,8 +12,9 @@ from hiprec.checking.header import Layout, find_layout, header_in
 from hiprec.checking.names import meanings
 from hiprec.checking.numerals import is_numeral
 from hiprec.checking.records import from_lists
-from hiprec.checking.sheet import MAX_LINE_LENGTH, MAX_LINES, Sheet, listing, require_size, shown
+from hiprec.checking.sheet import MAX_LINE_LENGTH, MAX_LINES, Sheet, require_size
 from hiprec.errors import InputError
+from hiprec.tables.wording import listing, shown
 
 _MOST_BREAKS = 20
 _UNIT = re.compile(r"[\[(][^\d].*[\])]|\[1\]|\(1\)|-*")

@@ -13,10 +13,10 @@ from typing import NamedTuple
 from hiprec.balls.exact import exact_text
 from hiprec.checking.numerals import DecimalMarks, NotANumber, Numeral, read_numeral, written_exponent
 from hiprec.checking.plan import Plan, make_plan
-from hiprec.checking.sheet import Cell, Sheet, listing, require_size, shown
+from hiprec.checking.sheet import Cell, Sheet, require_size
 from hiprec.errors import InputError, refuse
-from hiprec.tables.inputs import Exact, Input, Point, read_axis, wall_of
-from hiprec.tables.kinds import chosen_columns
+from hiprec.tables.inputs import Exact, Input, Point, chosen_columns, read_axis, wall_of
+from hiprec.tables.wording import listing, shown
 
 MAX_EXPONENT = 100_000_000
 # A spreadsheet keeps 15 digits, so this much may part an input from its more exact form.

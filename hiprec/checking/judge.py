@@ -22,7 +22,8 @@ from hiprec.checking.shipped import shipped_values
 from hiprec.checking.tally import Finding, Tally, Verdict
 from hiprec.checking.verdict import Errors, Tolerance, measure
 from hiprec.errors import AccuracyError, InputError
-from hiprec.tables.kinds import KINDS, Kind, groups
+from hiprec.tables.inputs import WALL_NAMES, groups
+from hiprec.tables.kinds import KINDS, Kind
 from hiprec.tables.pool import run_locally
 from hiprec.tables.reference import DIGITS as SHIPPED_DIGITS
 from hiprec.tables.solvers import Values
@@ -78,7 +79,7 @@ def _tasks(kind: Kind, rows: Sequence[Entry]) -> Iterator[list[list[Entry]]]:
     """Yield groups of rows that share their work, wall by wall, since few set-ups stay in the caches."""
     walls: dict[tuple[object, ...], list[Entry]] = {}
     for entry in rows:
-        walls.setdefault(tuple(map(entry.point.get, ("alpha", "potential", "coupling"))), []).append(entry)
+        walls.setdefault(tuple(map(entry.point.get, WALL_NAMES)), []).append(entry)
     task: list[list[Entry]] = []
     size = 0
     for same_wall in walls.values():

@@ -6,9 +6,10 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from hiprec.checking.names import COMPARABLE, EQUAL_TO, meanings
-from hiprec.checking.sheet import NAMING_HINT, listing, shown
+from hiprec.checking.sheet import NAMING_HINT
 from hiprec.errors import InputError
 from hiprec.tables.kinds import Kind
+from hiprec.tables.wording import listing, shown
 
 
 @dataclass(frozen=True)

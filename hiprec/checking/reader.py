@@ -11,14 +11,8 @@ from hiprec.checking.delimited import read_delimited
 from hiprec.checking.records import read_json
 from hiprec.checking.sheet import MAX_FILE_BYTES, Sheet
 from hiprec.errors import InputError
+from hiprec.tables.encoding import wide_encoding
 
-# UTF-32 comes first, since its mark starts like that of UTF-16.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _FOREIGN = {
     b"\x1f\x8b": "it is compressed with gzip; unpack it first",
     b"\xd0\xcf\x11\xe0": "it is an Excel workbook; save the sheet as CSV",
@@ -82,10 +76,7 @@ def read_sheet(content: bytes, columns: Sequence[str] | None = None) -> Sheet:
 
 
 def _decode(content: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
-    head = content[:200]
-    if encoding is None and 3 * head.count(0) > len(head):  # UTF-16 with no mark
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    encoding = wide_encoding(content)
     try:
         return content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:

@@ -10,9 +10,10 @@ from typing import Any
 
 from hiprec.checking.names import is_quantity, meanings
 from hiprec.checking.numerals import is_numeral
-from hiprec.checking.sheet import NAMING_HINT, Sheet, listing, renamed, require_size, shown
+from hiprec.checking.sheet import NAMING_HINT, Sheet, renamed, require_size
 from hiprec.errors import InputError
 from hiprec.tables.stored import FORMAT_NAME, FORMAT_VERSION
+from hiprec.tables.wording import listing, shown
 
 _VERSIONS = [str(version) for version in range(1, FORMAT_VERSION + 1)]
 _FRAMING = ("format", "version", "kind", "provenance", "columns", "index", "schema")

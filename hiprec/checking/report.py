@@ -10,8 +10,8 @@ from typing import Any
 from xml.etree import ElementTree
 
 from hiprec._version import __version__
-from hiprec.checking.sheet import listing, shown
 from hiprec.checking.tally import Finding, Verdict
+from hiprec.tables.wording import counted, listing, shown
 
 _WORST_OF_A_PASS = 3
 _STATISTICS = {
@@ -92,7 +92,9 @@ class CheckReport:
     def to_text(self) -> str:
         """Return the report that the command prints, without the notes."""
         shared = shared_inputs(self.inputs)
-        title = f"{shown(self.file, 200)}: {_count(self.rows, 'row')} of {self.kind}{shared and ', '}{shared}"
+        title = (
+            f"{shown(self.file, 200)}: {counted(self.rows, 'row')} of {self.kind}{shared and ', '}{shared}"
+        )
         table = [["", "values", "failed", *_STATISTICS.values()]]
         table += [[name, *_figures(summary)] for name, summary in self.quantities.items()]
         widths = [max(map(len, column)) for column in zip(*table, strict=True)]
@@ -138,7 +140,7 @@ class CheckReport:
             if lines := summary.failed_lines or summary.undecided_lines:
                 tag, state = ("failure", "outside") if summary.failed_lines else ("error", "undecided at")
                 message = (
-                    f"{name}: {len(lines)} of {_count(summary.values, 'value')} {state} {self._tolerance()}"
+                    f"{name}: {len(lines)} of {counted(summary.values, 'value')} {state} {self._tolerance()}"
                 )
                 details = [self._describe(finding) for finding in summary.worst if finding.verdict != "pass"]
                 details.append(f"In all, {self.unit}s {listing(lines, 100)}")
@@ -155,7 +157,7 @@ class CheckReport:
         return f"rtol = {self.rtol}, atol = {self.atol}"
 
     def _conclusion(self) -> str:
-        values, tolerance = _count(self.values, "value"), self._tolerance()
+        values, tolerance = counted(self.values, "value"), self._tolerance()
         if self.passed:
             return f"PASS: {values} within {tolerance}"
         if self.failed:
@@ -205,10 +207,6 @@ def _short(text: str) -> str:
         if len(figures) > 30 and not {*text} & {"z", "/"}
         else shown(text, 200)
     )
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
 
 
 def _finite(data: Any) -> Any:

@@ -14,13 +14,14 @@ from hiprec.checking.names import is_quantity
 from hiprec.checking.numerals import figures
 from hiprec.checking.reader import read_file, read_sheet
 from hiprec.checking.report import CheckReport, Summary
-from hiprec.checking.sheet import MAX_COLUMNS, Sheet, listing, shown
+from hiprec.checking.sheet import MAX_COLUMNS, Sheet
 from hiprec.checking.tally import Tally, worst_of
 from hiprec.checking.verdict import DEFAULT_RTOL, Tolerance
 from hiprec.errors import InputError, refuse
 from hiprec.tables.atomic import FileName
-from hiprec.tables.inputs import Choice
+from hiprec.tables.inputs import WALL_NAMES, Choice
 from hiprec.tables.pool import JOBS
+from hiprec.tables.wording import listing, shown
 from hiprec.walls import Wall, require_wall
 
 if TYPE_CHECKING:
@@ -64,7 +65,7 @@ def check(
     given |= {"beta": beta, "mu": mu, "n": n, "gap": gap, "boundary": boundary}
     options: dict[str, object] = {name: value for name, value in given.items() if value is not None}
     if wall is not None:
-        if not options.keys().isdisjoint(("alpha", "potential", "coupling")):
+        if not options.keys().isdisjoint(WALL_NAMES):
             raise refuse("wall", wall, "cannot be given together with alpha, potential or coupling")
         options |= wall_inputs(wall)
     names = None if columns is None else _column_names(columns)

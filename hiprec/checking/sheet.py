@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 from hiprec import limits
 from hiprec.errors import InputError
+from hiprec.tables.wording import listing
 
 Cell: TypeAlias = str | float | Fraction
 
@@ -50,17 +51,3 @@ def renamed(names: Sequence[str], columns: Sequence[str] | None) -> Sequence[str
             "name each in order, with - for one to ignore"
         )
     return names if columns is None else columns
-
-
-def shown(text: object, width: int = 60) -> str:
-    """Return a user's text cut to `width`, with control characters spelled out: safe in a terminal or XML."""
-    plain = str(text)
-    if len(plain) > width:
-        plain = f"{plain[: width - 16]}…{plain[-15:]}"
-    return "".join(character if character.isprintable() else ascii(character)[1:-1] for character in plain)
-
-
-def listing(items: Sequence[object], most: int = 12) -> str:
-    """Join the first few items with commas."""
-    rest = f" and {len(items) - most} more" if len(items) > most else ""
-    return ", ".join(map(shown, items[:most])) + rest

@@ -5,12 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cache
 
-from hiprec.tables.inputs import WALL, Point, wall_of
+from hiprec.tables.inputs import WALL_NAMES, Point, wall_of
 from hiprec.tables.kinds import KINDS, Kind
-from hiprec.tables.reference import reference_names, reference_path, reference_table
+from hiprec.tables.reference import reference_names, reference_table
 from hiprec.tables.solvers import Values
-
-_WALL_NAMES = frozenset(column.name for column in WALL)
 
 
 def shipped_values(kind: Kind, point: Point, names: Sequence[str]) -> Values | None:
@@ -21,10 +19,10 @@ def shipped_values(kind: Kind, point: Point, names: Sequence[str]) -> Values | N
 
 @cache
 def _rows(name: str) -> dict[tuple[object, ...], Values]:
-    if name not in reference_names() or not reference_path(name).is_file():
+    if name not in reference_names():
         return {}
     return {_key(KINDS[name], row): row for row in reference_table(name)}
 
 
 def _key(kind: Kind, point: Point) -> tuple[object, ...]:
-    return wall_of(point), *(point[column.name] for column in kind.inputs if column.name not in _WALL_NAMES)
+    return wall_of(point), *(point[column.name] for column in kind.inputs if column.name not in WALL_NAMES)

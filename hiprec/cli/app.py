@@ -6,6 +6,7 @@ import io
 import os
 import re
 import sys
+from collections import Counter
 from importlib import import_module
 from typing import Annotated
 
@@ -30,6 +31,7 @@ _HOMES = {
     "appendix-b": "appendix",
     "check": "check",
     "verify": "verify",
+    "report": "report",
 }
 
 
@@ -41,6 +43,7 @@ def run(arguments: list[str]) -> int:
         with warnings_as_notes():
             status = _invoke(arguments or ["--help"])
         sys.stdout.flush()
+        _note_repeated_options(arguments)
     except BrokenPipeError:
         _abandon_stdout()
         return _BROKEN_PIPE
@@ -88,6 +91,13 @@ def _hiprec(
     ] = False,
 ) -> None:
     """The vacuum stress tensor of a soft wall, with proved error bounds."""
+
+
+def _note_repeated_options(arguments: list[str]) -> None:
+    """The last one counts, as is usual, but `--z 1 --z 2` must not lose a row in silence."""
+    names = Counter(word.partition("=")[0] for word in arguments if word.startswith("--"))
+    for name in (name for name, count in names.items() if count > 1):
+        say("note", f"{name} is given more than once, and only the last counts; a list is written a,b,c")
 
 
 def _in_terms_of_options(error: HiprecError) -> str:

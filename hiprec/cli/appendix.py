@@ -7,8 +7,7 @@ from typing import Annotated
 from hiprec import limits
 from hiprec.approx import pade, two_parameter
 from hiprec.cli import options as o
-from hiprec.tables.inputs import WALL, Z, wall_of
-from hiprec.tables.kinds import chosen_columns
+from hiprec.tables.inputs import WALL, Z, read_point, wall_of
 
 _PADE_ORDER = limits.Count("pade_order", pade.ORDER.smallest, pade.ORDER.largest)
 
@@ -30,9 +29,7 @@ def appendix_b(
     ] = str(pade.PAPER_ORDER),
 ) -> None:
     """The paper's earlier methods, two-parameter splines and Padé, with their measured errors."""
-    named = {"alpha": alpha, "potential": potential, "coupling": coupling, "z": z}
-    given = {name: value for name, value in named.items() if value is not None}
-    point = {c.name: c.check(given.get(c.name, c.default)) for c in chosen_columns((*WALL, Z), given)}
+    point = read_point((*WALL, Z), {"alpha": alpha, "potential": potential, "coupling": coupling, "z": z})
     wall, x = wall_of(point), point["z"]
     low, few, n = limits.ORDER(order), limits.WKB_TERMS(terms), _PADE_ORDER(pade_order)
     for form in two_parameter.FORMS:

@@ -14,8 +14,7 @@ from hiprec.approx.formulas import WkbFormula, wkb_formulas
 from hiprec.approx.options import PAPER_TERMS
 from hiprec.errors import refuse
 from hiprec.tables.atomic import atomic_file, writable
-from hiprec.tables.inputs import WALL, Choice, wall_of
-from hiprec.tables.kinds import chosen_columns
+from hiprec.tables.inputs import WALL, WALL_NAMES, Choice, read_point, wall_of
 from hiprec.walls import Wall
 
 _FORMAT = Choice("format", ("table", "text", "latex", "json", "csv"))
@@ -27,16 +26,14 @@ def write_formulas(
 ) -> None:
     """Write the formulas for the wall that the options name, or for a general V if they name none."""
     given = {name: value for name, value in others.items() if value is not None}
-    for name in sorted(given.keys() - {column.name for column in WALL}):
+    for name in sorted(given.keys() - {*WALL_NAMES}):
         raise refuse(name, given[name], "does not apply together with --symbolic")
     format = (
         _EXTENSIONS.get(Path(output or "").suffix.lower(), "table") if format is None else _FORMAT(format)
     )
     if output is not None:
         writable(output, "output")
-    columns = chosen_columns(WALL, given) if given else []
-    point = {column.name: column.check(given.get(column.name, column.default)) for column in columns}
-    wall = wall_of(point) if point else None
+    wall = wall_of(read_point(WALL, given)) if given else None
 
     formulas = wkb_formulas(wall, terms=limits.WKB_TERMS(PAPER_TERMS if terms is None else terms))
     text = _text(formulas, wall, format)

@@ -69,7 +69,15 @@ Format = Annotated[
     option("--format", help="table, json or csv; by default from -o.", metavar="NAME", panel="Output"),
 ]
 Output = Annotated[
-    str | None, option("-o", "--output", help="Write to this file.", metavar="FILE", panel="Output")
+    str | None,
+    typer.Option(
+        "-o",
+        "--output",
+        help="Write to this file.",
+        metavar="FILE",
+        rich_help_panel="Output",
+        callback=lambda value: None if value == "-" else value,
+    ),
 ]
 Plot = Annotated[
     str | None,

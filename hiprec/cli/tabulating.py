@@ -16,6 +16,7 @@ from hiprec.tables.compute import tabulate
 from hiprec.tables.stored import Stored, describe
 from hiprec.tables.style import figure_format
 from hiprec.tables.table import stored_form
+from hiprec.tables.wording import counted
 from hiprec.tables.write import choose_format, table_lines, write_file
 
 
@@ -59,7 +60,7 @@ def _note_divergences(table: Stored) -> None:
             counts[names] += 1
             places.setdefault(names, describe(row, table.layout.inputs))
     for names, count in counts.items():
-        others = "" if count == 1 else f", and in {count - 1} more {'row' if count == 2 else 'rows'}"
+        others = "" if count == 1 else f", and in {counted(count - 1, 'more row')}"
         say(
             "note",
             f"{', '.join(names)} {'diverges' if len(names) == 1 else 'diverge'} at {places[names]}{others}",

@@ -8,17 +8,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from hiprec.errors import HiprecWarning
+from hiprec.tables.wording import printable as printable
 
 _MAX_NOTES = 10
-
-
-def printable(text: str) -> str:
-    r"""Return `text` as one line in which nothing can steer a terminal.
-
-    >>> print(printable("κ\x1b[2J\n"))
-    κ\x1b[2J\n
-    """
-    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
 
 
 def say(label: str, text: str) -> None:

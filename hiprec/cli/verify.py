@@ -7,8 +7,9 @@ from typing import Annotated
 import typer
 
 from hiprec.cli import options as o
-from hiprec.cli.terminal import printable, progress_bar
+from hiprec.cli.terminal import progress_bar
 from hiprec.tables.verify import verify as verify_table
+from hiprec.tables.wording import printable
 
 
 def verify(

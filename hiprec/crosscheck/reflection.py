@@ -16,7 +16,6 @@ from hiprec.crosscheck.green_function import initial_slope
 from hiprec.crosscheck.potential import Potential
 from hiprec.walls import Wall, require_wall
 
-GAP = limits.Domain("gap", limits.Z.smallest, limits.Z.largest, zero=True)
 MOST_DIGITS = 80
 
 
@@ -31,7 +30,7 @@ class Samples(NamedTuple):
 def casimir(wall: Wall, gap: Number, *, digits: int = 15) -> dict[str, Estimate]:
     """Estimate the pressure and the energy per area of two equal walls whose feet are `gap` apart."""
     require_wall(wall)
-    exact_gap = GAP(gap)
+    exact_gap = limits.GAP(gap)
     return settle(lambda goal: _two_walls(wall, exact_gap, goal), digits, MOST_DIGITS)
 
 

@@ -73,7 +73,7 @@ def _connected(address: str) -> Iterator[Client]:
     try:
         from distributed import Client
     except ImportError:
-        raise refuse("scheduler", address, "needs Dask: pip install 'hiprec[cluster]'") from None
+        raise refuse("scheduler", address, "needs Dask, which hiprec's extra [cluster] installs") from None
     if not isinstance(address, str) or not address.strip():  # Dask would start a cluster of its own.
         raise refuse("scheduler", address, "is not an address such as tcp://127.0.0.1:8786")
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
@@ -111,6 +111,38 @@ def _read_range(column: Input, text: str) -> tuple[Fraction, Fraction, int]:
     return start, stop, count
 
 
+def chosen_columns(columns: Sequence[Input], given: Mapping[str, object]) -> list[Input]:
+    """Return the columns that are given or have a default, or raise InputError if one is missing."""
+    if "alpha" in given and "potential" in given:
+        raise refuse("potential", given["potential"], "cannot be given together with alpha")
+    if "alpha" not in given and "potential" not in given:
+        raise InputError("alpha is missing: name the wall by its exponent or by its potential", "alpha")
+    for column in columns:
+        if column.name not in given and column.default is None and not column.optional:
+            raise InputError(f"{column.name} is missing", column.name)
+    return [column for column in columns if column.name in given or column.default is not None]
+
+
+def read_point(columns: Sequence[Input], given: Mapping[str, object]) -> dict[str, Any]:
+    """Check the inputs of one row, and fill in the defaults. None counts as not given."""
+    given = {name: value for name, value in given.items() if value is not None}
+    chosen = chosen_columns(columns, given)
+    point = {column.name: column.check(given.get(column.name, column.default)) for column in chosen}
+    wall_of(point)
+    return point
+
+
+def groups(points: Sequence[Point], together: Sequence[str]) -> list[list[int]]:
+    """Return the positions of the points, in groups that differ only in the inputs `together`."""
+    if not together:
+        return [[index] for index in range(len(points))]
+    found: dict[tuple[object, ...], list[int]] = {}
+    for index, point in enumerate(points):
+        key = tuple(item for item in point.items() if item[0] not in together)
+        found.setdefault(key, []).append(index)
+    return list(found.values())
+
+
 def wall_of(point: Point) -> Wall:
     """Return the wall that a row names, by `alpha` or `potential`, and `coupling`."""
     return _wall(point["potential"] if "potential" in point else point["alpha"], point["coupling"])
@@ -131,6 +163,7 @@ ALPHA = Input("alpha", limits.ALPHA, optional=True)
 POTENTIAL = Input("potential", _potential, optional=True, cell=cells.TEXT)
 COUPLING = Input("coupling", limits.COUPLING, "1")
 WALL = (ALPHA, POTENTIAL, COUPLING)
+WALL_NAMES = tuple(column.name for column in WALL)
 
 KAPPA = Input("kappa", limits.KAPPA)
 Z = Input("z", limits.Z)

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from hiprec import limits
 from hiprec.approx import options
-from hiprec.errors import InputError, refuse
-from hiprec.tables import cells, settings, solvers
-from hiprec.tables.inputs import BETA, GAP, KAPPA, MU, WALL, Choice, Input, Point, Z, wall_of
+from hiprec.tables import cells, reach, settings, solvers
+from hiprec.tables.inputs import BETA, GAP, KAPPA, MU, WALL, Choice, Input, Point, Z, groups
 from hiprec.tables.solvers import Batch, Values
 
 
@@ -29,8 +27,7 @@ class Method:
     has_extras: bool = False
     digits: limits.Count | None = None  # A limit other than the kind's.
     expand: Callable[[dict[str, object]], dict[str, object]] = dict  # From a request's options to columns.
-    # Checks of the wall and the named inputs together, which also get the `digits` and `basis` asked for.
-    joint_checks: tuple[tuple[tuple[str, ...], Callable[[Point], object]], ...] = ()
+    joint_checks: tuple[reach.JointCheck, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -53,7 +50,7 @@ class Kind:
     @property
     def drawn(self) -> tuple[str, ...]:
         """The columns that a plot shows."""
-        return (*self.values, *self.extras) or ("kappa_L", "kappa_R", "error_bound", "error")
+        return (*self.values, *self.extras) or ("kappa_L", "kappa_R", "error_bound")
 
     def method(self, name: object) -> Method:
         """Return the method of this name, or raise InputError."""
@@ -65,15 +62,6 @@ class Kind:
         value = cells.BALL if method.certified else cells.PLAIN
         return dict.fromkeys((*self.values, *self.extras), value) | dict(method.details)
 
-    def point(self, given: Mapping[str, object]) -> dict[str, Any]:
-        """Check the inputs of one row, and fill in the defaults. Other names are ignored."""
-        point = {
-            column.name: column.check(given.get(column.name, column.default))
-            for column in chosen_columns(self.inputs, given)
-        }
-        wall_of(point)
-        return point
-
     def compute(self, points: Sequence[Point], digits: int, names: Sequence[str] = ()) -> list[Values]:
         """Return the true values at each point: at least `names`, which by default are `values`."""
         method = self.methods[0]
@@ -82,29 +70,6 @@ class Kind:
             solved = method.solve(Batch([points[index] for index in group], digits, names or self.values))
             results.update(zip(group, solved, strict=True))
         return [results[index] for index in range(len(points))]
-
-
-def chosen_columns(columns: Sequence[Input], given: Mapping[str, object]) -> list[Input]:
-    """Return the columns that are given or have a default, or raise InputError if one is missing."""
-    if "alpha" in given and "potential" in given:
-        raise refuse("potential", given["potential"], "cannot be given together with alpha")
-    if "alpha" not in given and "potential" not in given:
-        raise InputError("alpha is missing: name the wall by its exponent or by its potential", "alpha")
-    for column in columns:
-        if column.name not in given and column.default is None and not column.optional:
-            raise InputError(f"{column.name} is missing", column.name)
-    return [column for column in columns if column.name in given or column.default is not None]
-
-
-def groups(points: Sequence[Point], together: Sequence[str]) -> list[list[int]]:
-    """Return the positions of the points, in groups that differ only in the inputs `together`."""
-    if not together:
-        return [[index] for index in range(len(points))]
-    found: dict[tuple[object, ...], list[int]] = {}
-    for index, point in enumerate(points):
-        key = tuple(item for item in point.items() if item[0] not in together)
-        found.setdefault(key, []).append(index)
-    return list(found.values())
 
 
 _ENDS_USED = dict.fromkeys(("kappa_L0", "kappa_R0", "kappa_L2", "kappa_R2"), cells.RATIONAL)
@@ -116,7 +81,7 @@ _PIECEWISE = Method(
     neighbours=("kappa", "beta", "mu"),
     digits=options.DIGITS,
     expand=settings.split_pairs,
-    joint_checks=(settings.ENDS_IN_ORDER,),
+    joint_checks=(reach.ENDS_IN_ORDER, reach.SERIES),
 )
 _FD = Method(
     "fd", solvers.fd_green, settings.GRID, together=("kappa", "z", "beta"), parallel=True, certified=False
@@ -128,15 +93,14 @@ _GREEN = Kind(
     ("g", "g_z", "g_zz"),
     limits.GREEN_DIGITS,
     (
-        Method(
-            "certified", solvers.green, has_extras=True, joint_checks=((("kappa", "z"), solvers.check_basis),)
-        ),
+        Method("certified", solvers.green, has_extras=True, joint_checks=(reach.BASIS,)),
         Method(
             "perturbative",
             solvers.perturbative_green,
             (settings.ORDER,),
             neighbours=("kappa",),
             digits=options.DIGITS,
+            joint_checks=(reach.SERIES,),
         ),
         Method("wkb", solvers.wkb_green, (settings.TERMS,), digits=options.DIGITS),
         _PIECEWISE,
@@ -171,6 +135,7 @@ _COEFFICIENTS = Kind(
             solvers.coefficients,
             together=("n",),
             expand=settings.row_for_each_n(settings.ORDER, lambda order: range(order + 1)),
+            joint_checks=(reach.SERIES,),
         ),
     ),
 )
@@ -208,7 +173,7 @@ _ENDPOINTS = Kind(
             },
             together=("quantity",),
             expand=settings.fix_orders,
-            joint_checks=(settings.ENDS_IN_ORDER,),
+            joint_checks=(reach.ENDS_IN_ORDER, reach.SERIES),
         ),
     ),
     unshown=("perturbation", "wkb"),
@@ -231,6 +196,7 @@ _SPECTRUM = Kind(
             solvers.spectrum,
             together=("n",),
             expand=settings.row_for_each_n(settings.COUNT, range),
+            joint_checks=(reach.SPECTRUM,),
         ),
     ),
 )

@@ -14,10 +14,13 @@ from typing import Any
 from hiprec.errors import InputError, refuse
 from hiprec.tables.atomic import FileName
 from hiprec.tables.cells import Cell
+from hiprec.tables.encoding import HEAD_BYTES, wide_encoding
 from hiprec.tables.kinds import KINDS
 from hiprec.tables.stored import FORMAT_NAME, FORMAT_VERSION, Layout, Stored, versions
 from hiprec.tables.table import Table
+from hiprec.tables.wording import listing
 
+_FOREIGN = "is not a hiprec table; `hiprec check` reads other programs' results"
 _MAX_FIELD = 2**24
 _FACT = re.compile(r"[\w.+!-]{1,100}", re.ASCII)
 
@@ -38,13 +41,14 @@ def read_stored(path: FileName) -> Stored:
     """Read a table whose checksum may be wrong."""
     try:
         with Path(path).open("rb") as raw:
-            encoding = _encoding(raw.peek(4)[:4])
-            text = codecs.getreader(encoding)(raw)
+            text = codecs.getreader(wide_encoding(raw.peek(HEAD_BYTES)) or "utf-8-sig")(raw)
             start = text.read(4096, 4096)
             if start.lstrip().startswith(("{", "[")):
                 return _from_json(start + text.read())
+            if '"format":' in start:
+                raise _Malformed("has text before its JSON; the file must start with {")
             if "provenance" not in start.lower():
-                raise _Malformed("is not a hiprec table; `hiprec check` reads other programs' results")
+                raise _Malformed(_FOREIGN if start.strip() else "is empty, so not a hiprec table")
             return _from_csv((start + text.read()).splitlines())
     except OSError as error:
         raise refuse("path", path, f"cannot be read: {error.strerror}") from None
@@ -52,16 +56,6 @@ def read_stored(path: FileName) -> Stored:
         raise refuse("path", path, "is not text in UTF-8 or UTF-16, so not a hiprec table") from None
     except _Malformed as error:
         raise refuse("path", path, str(error)) from None
-
-
-def _encoding(start: bytes) -> str:
-    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if b"\0" in start[:2]:
-        return "utf-16-be" if start[0] == 0 else "utf-16-le"
-    return "utf-8-sig"
 
 
 def _from_json(text: str) -> Stored:
@@ -79,7 +73,7 @@ def _from_json(text: str) -> Stored:
     except (ValueError, RecursionError):
         raise _Malformed("has a number too long or a nesting too deep for a hiprec table") from None
     if not isinstance(document, dict):
-        raise _Malformed("is not a hiprec table; `hiprec check` reads other programs' results")
+        raise _Malformed(_FOREIGN)
     _require_version(document)
     rows, provenance = document.get("rows"), document.get("provenance")
     if not isinstance(rows, list) or not rows or not isinstance(provenance, dict):
@@ -109,10 +103,12 @@ def _from_csv(lines: list[str]) -> Stored:
     records = _records(lines)
     _, header = next(records)
     first = next(records, None)
-    if first is None or "provenance" not in header or len(set(header)) < len(header):
-        raise _Malformed(
-            "is neither JSON nor CSV with rows and a header of distinct names, one of them provenance"
-        )
+    if first is None:
+        raise _Malformed("is cut short: it has a header, but no rows")
+    if "provenance" not in header:
+        raise _Malformed("has no column named provenance; names must keep their spelling and letter case")
+    if len(set(header)) < len(header):
+        raise _Malformed("has a name twice in its header")
 
     def named(number: int, fields: list[str]) -> dict[str, str]:
         if len(fields) != len(header):
@@ -204,8 +200,10 @@ def _layout(kind_name: object, provenance: Mapping[str, Any], names: Collection[
     columns = (*kind.inputs, *method.options)
     inputs = tuple(column.name for column in columns if column.name in names or not column.optional)
     values = tuple(name for name in kind.cells(method) if name in names or name not in kind.extras)
-    for odd in sorted({*inputs, *values} ^ {*names})[:1]:
-        raise _Malformed(f"{'has an unknown' if odd in names else 'lacks the'} column {odd[:40]!r}")
+    if missing := sorted({*inputs, *values} - {*names}):
+        raise _Malformed(f"lacks columns that hiprec wrote, or they were renamed: {listing(missing)}")
+    if added := sorted({*names} - {*inputs, *values}):
+        raise _Malformed(f"has columns that hiprec did not write and cannot vouch for: {listing(added)}")
     if ("alpha" in names) == ("potential" in names):
         raise _Malformed("needs just one of the columns alpha and potential")
     return Layout(kind.name, method.name, inputs, values)

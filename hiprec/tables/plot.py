@@ -77,7 +77,8 @@ def _panel(axes: Axes, curves: dict[str, NDArray[np.float64]], across: str, name
     label = LABELS.get(name, name)
     # A smooth curve is small near its zeros, so the lowest quarter of the values does not count.
     sizes = np.abs(y[np.isfinite(y) & (y != 0)])
-    logarithmic = sizes.size > 0 and sizes.max() / _LINEAR_SPAN > np.quantile(sizes, 0.25)
+    span = 1 if name == "error_bound" else _LINEAR_SPAN
+    logarithmic = sizes.size > 0 and sizes.max() / span > np.quantile(sizes, 0.25)
     logarithmic = logarithmic and (across == "n" or y.all())  # A logarithmic axis would hide exact zeros.
     for index, (title, curve) in enumerate(curves.items()):
         look: dict[str, Any] = {"marker": "o" if len(curve) <= _MAX_MARKERS else ""}
@@ -86,6 +87,9 @@ def _panel(axes: Axes, curves: dict[str, NDArray[np.float64]], across: str, name
         axes.plot(curve[:, 0], np.abs(curve[:, 1]) if logarithmic else curve[:, 1], label=title, **look)
     if logarithmic:
         axes.set_yscale("log", nonpositive="mask")
+    if not np.isfinite(y).any():
+        remark = "diverges" if np.isnan(y).all() else "beyond the range of floats"
+        axes.text(0.5, 0.5, remark, transform=axes.transAxes, ha="center")
     steps = np.diff(np.unique(x))
     if x.min() > 0 and steps.size > 1 and steps.max() > 30 * steps.min() and x.max() >= 100 * x.min():
         axes.set_xscale("log")

@@ -11,13 +11,12 @@ from functools import cached_property
 
 from hiprec import limits
 from hiprec.errors import InputError, refuse
-from hiprec.tables.inputs import Choice, Exact, read_axis, wall_of
-from hiprec.tables.kinds import KINDS, Kind, Method, chosen_columns
+from hiprec.tables.inputs import WALL_NAMES, Choice, Exact, chosen_columns, read_axis, wall_of
+from hiprec.tables.kinds import KINDS, Kind, Method
 from hiprec.tables.stored import Layout, versions
 from hiprec.tables.task import Task
 
 DEFAULT_DIGITS = 30
-_WALL = ("alpha", "potential", "coupling")
 _TASKS_PER_WORKER = 64
 _MAX_GROUPS_IN_TASK = 256
 _NEIGHBOURS_IN_TASK = 64
@@ -92,11 +91,12 @@ def read_request(
     values = tuple(name for name in kind.cells(method) if with_extras or name not in kind.extras)
     layout = Layout(kind.name, method.name, tuple(axis.column.name for axis in axes), values)
     request = Request(layout, checked_digits, {axis.column.name: tuple(axis) for axis in axes})
-    for point in _product(request.axes, _WALL):
+    for point in _product(request.axes, WALL_NAMES):
         wall_of(point)
+    asked = {"digits": checked_digits, "basis": with_extras, "count": len(request.axes.get("n", ()))}
     for names, check in method.joint_checks:
-        for point in _product(request.axes, (*_WALL, *names)):
-            check({**point, "digits": checked_digits, "basis": with_extras})
+        for point in _product(request.axes, (*WALL_NAMES, *names)):
+            check(point | asked)
     return request
 
 

@@ -55,13 +55,8 @@ def split_pairs(given: Given) -> Given:
     """Turn an endpoint that is a pair, for g and for g'', into two columns."""
     for side in "kappa_left", "kappa_right":
         value = given.get(side)
-        items = (
-            value.split(",")
-            if isinstance(value, str)
-            else list(value)
-            if isinstance(value, Iterable)
-            else [value]
-        )
+        listed = value.split(",") if isinstance(value, str) else value
+        items = list(listed) if isinstance(listed, Iterable) else [listed]
         if len(items) not in (1, 2) or any(":" in str(item) for item in items):
             raise refuse(side, value, "must be one number, or two: for g and for g''")
         if len(items) == 2:
@@ -80,9 +75,6 @@ def ends_of(row: Point) -> dict[str, Any]:
     return {
         side: (row.get(side), row.get(f"{side}_zz", row.get(side))) for side in ("kappa_left", "kappa_right")
     }
-
-
-ENDS_IN_ORDER = tuple(end.name for end in ENDS), lambda row: options.fixed_endpoints(**ends_of(row))
 
 
 def row_for_each_n(option: Input, indices: Callable[[int], range]) -> Callable[[Given], Given]:

@@ -48,14 +48,6 @@ def green(batch: Batch) -> Iterator[Values]:
         ).values()
 
 
-def check_basis(row: Point) -> None:
-    """Refuse a basis that is out of reach."""
-    if row["basis"]:
-        from hiprec.core.green import require_basis_in_reach
-
-        require_basis_in_reach(wall_of(row), row["kappa"], row["z"], row["digits"])
-
-
 def stress(batch: Batch) -> Iterator[Values]:
     """The certified stress tensor."""
     from hiprec.core.stress import stress

@@ -45,6 +45,7 @@ LABELS = {
     "E": "$E_n$",
     "kappa_L": r"$\kappa_L$",
     "kappa_R": r"$\kappa_R$",
+    "error_bound": "error bound",
 }
 
 # Without a date, the same figure gives the same bytes.

@@ -9,8 +9,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from hiprec.errors import AccuracyError, HiprecWarning, InputError
-from hiprec.tables.inputs import Point
-from hiprec.tables.kinds import groups
+from hiprec.tables.inputs import Point, groups
 from hiprec.tables.solvers import Batch
 from hiprec.tables.stored import Layout, describe, versions
 

@@ -1,29 +1,24 @@
-"""Verifying a stored table: each ball is computed again, tighter, and must lie inside the stored one."""
+"""Verifying a stored table, and the report of what was found."""
 
 from __future__ import annotations
 
 import json
-import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
-from flint import arb
-
-from hiprec.balls.precision import bits_for, round_up, working_precision
 from hiprec.errors import AccuracyError, InputError
 from hiprec.tables import cells
 from hiprec.tables.atomic import FileName
-from hiprec.tables.inputs import Point
-from hiprec.tables.kinds import groups
+from hiprec.tables.inputs import Point, groups, read_point
 from hiprec.tables.load import read_stored
 from hiprec.tables.pool import JOBS, run_locally
 from hiprec.tables.stored import Layout, Row, Stored, describe
 from hiprec.tables.table import Table, stored_form
-
-_TIGHTER_BY = 4
+from hiprec.tables.verify_balls import Entry, ball_verdicts
+from hiprec.tables.wording import counted
 
 
 class Failure(NamedTuple):
@@ -61,11 +56,11 @@ class Verification:
         return self.passed
 
     def __str__(self) -> str:
-        facts = [f"{_count(self.confirmed, 'value')} confirmed in {_count(self.rows, 'row')}"]
+        facts = [f"{counted(self.confirmed, 'value')} confirmed in {counted(self.rows, 'row')}"]
         if self.cross_checked:
             facts.append(f"{self.cross_checked} agree with mpmath")
         if self.failures:
-            facts.append(_count(len(self.failures), "failure"))
+            facts.append(counted(len(self.failures), "failure"))
         facts.append("the checksum matches" if self.checksum_matches else "the checksum is wrong")
         verdict = f"{'PASS' if self.passed else 'FAIL'}: {'; '.join(facts)}"
         return "\n".join([*map(str, self.failures), *self.notes, verdict])
@@ -96,7 +91,7 @@ def verify(
 
     points = [_point(layout, number, row) for number, row in enumerate(stored.rows(), 1)]
     together = groups(points, layout.kind.methods[0].together)
-    tasks = ([_Entry(i + 1, points[i], json.loads(stored.lines[i])) for i in group] for group in together)
+    tasks = ([Entry(i + 1, points[i], json.loads(stored.lines[i])) for i in group] for group in together)
     total = _Tally()
     with closing(run_locally(partial(_examine, layout, cross_check), tasks, workers)) as tallies:
         for tally in tallies:
@@ -104,12 +99,6 @@ def verify(
             if progress is not None:
                 progress(total.rows, len(points))
     return _summary(stored, total)
-
-
-class _Entry(NamedTuple):
-    number: int
-    point: Point
-    row: Row
 
 
 @dataclass
@@ -128,23 +117,23 @@ class _Tally:
 
 def _point(layout: Layout, number: int, row: Row) -> Point:
     try:
-        return layout.kind.point(row)
+        return read_point(layout.kind.inputs, row)
     except InputError as error:
         raise InputError(f"row {number} cannot be computed: {error}") from None
 
 
-def _examine(layout: Layout, cross_check: bool, entries: Sequence[_Entry]) -> _Tally:
+def _examine(layout: Layout, cross_check: bool, entries: Sequence[Entry]) -> _Tally:
     """Verify rows that one call computes together."""
     tally = _Tally(rows=len(entries))
     names = [name for name, cell in layout.columns.items() if cell is cells.BALL]
     claims = [(entry, name) for entry in entries for name in names if _claims(layout, entry.row[name])]
     tally.unbounded = len(entries) * len(names) - len(claims)
 
-    def fail(entry: _Entry, name: str, reason: str) -> None:
+    def fail(entry: Entry, name: str, reason: str) -> None:
         tally.failures.append(Failure(entry.number, describe(entry.row, layout.inputs), name, reason))
 
     try:
-        for entry, name, reason in _verdicts(layout, claims) if names else _spline_verdicts(entries):
+        for entry, name, reason in ball_verdicts(layout, claims) if names else _spline_verdicts(entries):
             if reason is None:
                 tally.confirmed += 1
             else:
@@ -174,66 +163,21 @@ def _claims(layout: Layout, cell: dict[str, str] | None) -> bool:
     return layout.method is layout.kind.methods[0] or (cell is not None and cell["rad"] != "inf")
 
 
-def _verdicts(
-    layout: Layout, claims: Sequence[tuple[_Entry, str]]
-) -> Iterator[tuple[_Entry, str, str | None]]:
-    """Yield each claim with the reason why it fails, if any, raising the precision until that is proved."""
-    limit = layout.kind.digits.largest
-    wanted = max((_digits_shown(entry.row[name]) for entry, name in claims), default=0)
-    digits = min(round_up(wanted + _TIGHTER_BY, 5), limit)
-    cap = min(4 * digits + 100, limit)
-    while claims:
-        entries = {entry.number: entry.point for entry, _ in claims}
-        computed = layout.kind.compute(list(entries.values()), digits, [name for _, name in claims])
-        truths = dict(zip(entries, computed, strict=True))
-        undecided = []
-        for entry, name in claims:
-            cell, truth = entry.row[name], truths[entry.number][name]
-            inside = _lies_inside(truth, cell, digits)
-            if inside:
-                yield entry, name, None
-            elif inside is None and digits < cap:
-                undecided.append((entry, name))
-            else:
-                verb = "is not proved to hold" if inside is None else "misses"
-                actual = cells.BALL.show(cells.BALL.store(truth, digits))
-                yield entry, name, f"{verb} the true value: stored {cells.BALL.show(cell)}, true {actual}"
-        claims, digits = undecided, min(round_up(1.5 * digits, 5), cap)
-
-
-def _spline_verdicts(entries: Sequence[_Entry]) -> Iterator[tuple[_Entry, str, str | None]]:
+def _spline_verdicts(entries: Sequence[Entry]) -> Iterator[tuple[Entry, str, str | None]]:
     from hiprec.tables.verify_spline import verdicts
 
     return ((entry, *verdict) for entry in entries for verdict in verdicts(entry.point, entry.row))
 
 
-def _digits_shown(cell: dict[str, str] | None) -> int:
-    """Guess from the ball itself, never from the provenance, how many digits will decide it."""
-    if cell is None:
-        return 1
-    figures = len(cell["mid"].lower().partition("e")[0].lstrip("+-0.").replace(".", ""))
-    accuracy = arb(cells.BALL.restore(cell)).rel_accuracy_bits() * math.log10(2)
-    return max(1, math.ceil(min(figures, accuracy + 2)))
-
-
-def _lies_inside(truth: arb | None, cell: dict[str, str] | None, digits: int) -> bool | None:
-    """Return whether the true value is within the decimal radius of the decimal midpoint, if that is sure."""
-    if truth is None or cell is None:
-        return truth is None and cell is None
-    with working_precision(64 + bits_for(digits + len(cell["mid"]) + len(cell["rad"]))):
-        distance, radius = abs(truth - arb(cell["mid"].lower())), arb(cell["rad"].lower())
-        if distance <= radius:
-            return True
-        return False if distance > radius else None
-
-
 def _summary(stored: Stored, tally: _Tally) -> Verification:
     notes = []
     if tally.unbounded:
-        notes.append(f"{_count(tally.unbounded, 'value')} with no finite radius could not be put to the test")
+        notes.append(
+            f"{counted(tally.unbounded, 'value')} with no finite radius could not be put to the test"
+        )
     if tally.out_of_reach:
         number, reason = min(tally.out_of_reach)
-        notes.append(f"{_count(len(tally.out_of_reach), 'row')} not cross-checked; row {number}: {reason}")
+        notes.append(f"{counted(len(tally.out_of_reach), 'row')} not cross-checked; row {number}: {reason}")
     return Verification(
         rows=len(stored.lines),
         checksum_matches=stored.is_intact,
@@ -242,7 +186,3 @@ def _summary(stored: Stored, tally: _Tally) -> Verification:
         failures=tuple(sorted(tally.failures)),
         notes=tuple(notes),
     )
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"

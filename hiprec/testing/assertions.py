@@ -18,11 +18,12 @@ from hiprec.checking.judge import judge
 from hiprec.checking.names import COMPARABLE, EQUAL_TO
 from hiprec.checking.report import CheckReport, describe, figure, shared_inputs
 from hiprec.checking.run import make_report, wall_inputs
-from hiprec.checking.sheet import Cell, Sheet, listing, require_size
+from hiprec.checking.sheet import Cell, Sheet, require_size
 from hiprec.checking.verdict import DEFAULT_RTOL, Tolerance
 from hiprec.errors import InputError, refuse
 from hiprec.tables.inputs import WALL, Exact
 from hiprec.tables.kinds import Kind
+from hiprec.tables.wording import listing
 from hiprec.walls import Wall
 
 _SHOWN = 5

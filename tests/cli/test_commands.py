@@ -94,9 +94,16 @@ def test_endpoints_give_all_that_rebuilds_the_spline(hiprec):
 
 
 def test_a_tolerance_out_of_reach_gives_the_best_bound(hiprec):
-    run = hiprec("endpoints --alpha 6 --z 0.5 --tol 1e-30 --order 4 --terms 2 --spline-order 2")
+    run = hiprec(
+        "endpoints --alpha 2 --z 0.5 --tol 1e-3 --order 2 --terms 2 --kappa-left 1.5 --kappa-right 4"
+    )
     assert (run.status, run.out, run.err.count("\n")) == (3, "", 1)
     assert "best bound" in run.err
+
+
+def test_casimir(hiprec):
+    (row,) = hiprec("casimir --alpha 6 --gap 1 --digits 20 --format json").rows
+    assert_ball(stored(row["pressure"]), "-8.9337028549176418307603884739071e-5", 20)
 
 
 def test_spectrum(hiprec):

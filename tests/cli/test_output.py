@@ -74,6 +74,17 @@ def test_the_format_option_outranks_the_extension(hiprec, options, start):
     assert Path("t.txt").read_text().startswith(start)
 
 
+def test_a_dash_is_standard_output(hiprec):
+    assert hiprec("green --alpha 6 --kappa 1 --z 1 -o -").out.startswith("green (")
+    assert not any(Path().iterdir())
+
+
+def test_a_repeated_option_gets_a_note(hiprec):
+    run = hiprec("green --alpha 6 --kappa 1 --z 1 --z=2 --format json")
+    assert [row["z"] for row in run.rows] == ["2"]
+    assert run.err.startswith("note: --z is given more than once")
+
+
 @pytest.mark.parametrize(("digits", "lines"), [(5, 4), (300, 8)])
 def test_the_screen_shows_every_digit(hiprec, digits, lines):
     line = f"green --alpha 6 --kappa 1 --z 0.5,1 --digits {digits}"

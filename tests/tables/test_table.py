@@ -89,7 +89,7 @@ def test_a_file_cut_anywhere_is_refused(saved, tmp_path):
     whole = saved.read_bytes().rstrip()
     for length in {*range(0, len(whole), 7), *(index for index, byte in enumerate(whole) if byte == 10)}:
         (tmp_path / "t").write_bytes(whole[:length])
-        with pytest.raises(InputError, match=r"cut short|not a hiprec table|is neither|no format version"):
+        with pytest.raises(InputError, match=r"cut short|not a hiprec table|no format version"):
             load_table(tmp_path / "t")
 
 
@@ -99,7 +99,9 @@ def test_a_file_cut_anywhere_is_refused(saved, tmp_path):
         (('"version": 1', "version=1"), ('"version": 2', "version=2"), "format version 2"),
         (("stress",), ("strain",), "kind 'strain'"),
         (("certified",), ("guessed",), "method = guessed"),
-        (("Tzz",), ("Tyy",), "unknown column 'Tyy'"),
+        (("Tzz",), ("Tyy",), "lacks columns .* renamed: Tzz"),
+        (("provenance",), ("PROVENANCE",), "provenance"),
+        (('"mu"', ",mu,", ",1,"), ('"note": "", "mu"', ",mu,note,", ",1,x,"), "did not write .*: note"),
         (("-1/12",), ("-1/0",), "beta is .* but should be an exact number"),
         (("z^2",), ("z^3",), "do not match their checksum"),
         (("z^2",), ("=cmd",), "should be a name or a potential"),

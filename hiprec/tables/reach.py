@@ -1,0 +1,44 @@
+"""The limits that join several inputs, so that a request is refused before its first row is computed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple
+
+from hiprec.approx import options
+from hiprec.tables import settings
+from hiprec.tables.inputs import Point, wall_of
+
+
+class JointCheck(NamedTuple):
+    """A check of the wall and the named inputs. It also gets the request's `digits`, `basis` and `count`."""
+
+    names: tuple[str, ...]
+    check: Callable[[Point], object]
+
+
+def _basis(row: Point) -> None:
+    if row["basis"]:
+        from hiprec.core.green import require_basis_in_reach
+
+        require_basis_in_reach(wall_of(row), row["kappa"], row["z"], row["digits"])
+
+
+def _series(row: Point) -> None:
+    """The perturbation series starts from the basis at κ = 0."""
+    _basis({**row, "basis": True, "kappa": Fraction(0), "digits": row["digits"] or 1})
+
+
+def _spectrum(row: Point) -> None:
+    from hiprec.core.spectrum import require_spectrum_in_reach
+
+    require_spectrum_in_reach(wall_of(row), row["count"], row["boundary"], row["digits"])
+
+
+BASIS = JointCheck(("kappa", "z"), _basis)
+SERIES = JointCheck(("z",), _series)
+SPECTRUM = JointCheck(("boundary",), _spectrum)
+ENDS_IN_ORDER = JointCheck(
+    tuple(end.name for end in settings.ENDS), lambda row: options.fixed_endpoints(**settings.ends_of(row))
+)

@@ -1,0 +1,22 @@
+"""`hiprec report`."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import typer
+
+from hiprec.cli.terminal import printable, progress_bar
+
+
+def report(
+    output: Annotated[
+        str, typer.Option("-o", "--output", metavar="DIR", help="The folder for the pages and figures.")
+    ] = "reports",
+) -> None:
+    """Reproduce the paper's figures against certified values, as Markdown and HTML."""
+    from hiprec.report import write_report  # `hiprec --help` should not wait for SciPy.
+
+    with progress_bar("report") as progress:
+        page = write_report(output, progress=progress)
+    print(printable(str(page)))

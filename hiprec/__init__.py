@@ -25,6 +25,11 @@ if TYPE_CHECKING:
     from hiprec.core.stress import Stress, stress
     from hiprec.errors import AccuracyError, HiprecError, HiprecWarning, InputError
     from hiprec.results import ResultArray
+    from hiprec.tables.compute import tabulate
+    from hiprec.tables.load import load_table
+    from hiprec.tables.reference import reference_names, reference_path, reference_table
+    from hiprec.tables.table import Table
+    from hiprec.tables.verify import Verification, verify
     from hiprec.walls import PowerSumWall, PowerWall, Wall
 
 __all__ = [
@@ -47,7 +52,9 @@ __all__ = [
     "PowerWall",
     "ResultArray",
     "Stress",
+    "Table",
     "TwoParameterSpline",
+    "Verification",
     "Wall",
     "WkbFormula",
     "WkbGreen",
@@ -59,13 +66,19 @@ __all__ = [
     "endpoints",
     "green",
     "integral_coefficients",
+    "load_table",
     "pade",
     "perturbative_green",
     "piecewise_green",
     "piecewise_stress",
+    "reference_names",
+    "reference_path",
+    "reference_table",
     "spectrum",
     "stress",
+    "tabulate",
     "two_parameter_spline",
+    "verify",
     "wkb",
     "wkb_formulas",
     "wkb_green",
@@ -89,6 +102,11 @@ _HOMES = {
     "core.stress": ("Stress", "stress"),
     "errors": ("AccuracyError", "HiprecError", "HiprecWarning", "InputError"),
     "results": ("ResultArray",),
+    "tables.compute": ("tabulate",),
+    "tables.load": ("load_table",),
+    "tables.reference": ("reference_names", "reference_path", "reference_table"),
+    "tables.table": ("Table",),
+    "tables.verify": ("Verification", "verify"),
     "walls": ("PowerSumWall", "PowerWall", "Wall"),
 }
 

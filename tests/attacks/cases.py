@@ -1,0 +1,212 @@
+"""The kinds of case in a soak: a random call of a certified function, and other routes to its values."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import pairwise
+
+from closed_forms import closed_green, has_closed_form, real
+from flint import ctx
+
+from attacks.draws import Draw
+from hiprec import PowerSumWall, PowerWall, crosscheck, green, limits, stress
+from hiprec.approx.coefficients import coefficients
+from hiprec.approx.perturbative import perturbative_green
+from hiprec.approx.piecewise import piecewise_green
+from hiprec.approx.recursion import integral_coefficients
+from hiprec.approx.wkb import wkb, wkb_green
+from hiprec.balls.exact import exact_text
+from hiprec.core.casimir import casimir
+from hiprec.core.spectrum import spectrum
+
+# The power of length in each value.
+_DIMENSIONS = {"g": 1, "g_z": 0, "g_zz": -1, "phi2": -2, "phi2_zz": -4, "T00": -4, "Txx": -4, "Tzz": -4}
+
+
+@dataclass
+class Case:
+    """A call, and routes by name. `route(digits)` returns values by name, or a list of such."""
+
+    function: Callable
+    arguments: tuple
+    options: dict
+    routes: dict = field(default_factory=dict)
+    # An approximation's radius is its error, so it need be neither narrow nor finite.
+    approximate: bool = False
+    # CPU seconds after which a route is skipped. That mpmath is slow at a point is no fault of the engine.
+    patience: dict = field(default_factory=dict)
+
+    def __call__(self, **changes):
+        return self.function(*self.arguments, **self.options | changes)
+
+    def __str__(self):
+        parts = [*map(repr, self.arguments), *(f"{name}={value!r}" for name, value in self.options.items())]
+        return f"{self.function.__name__}({', '.join(parts)})"
+
+    def with_more_digits(self):
+        self.routes["more digits"] = lambda digits: self(digits=digits)
+        return self
+
+    def with_crosscheck(self, chosen, estimate, most, seconds):
+        if chosen:
+            self.routes["cross-check"] = lambda digits: estimate(digits=min(digits, most))
+            self.patience["cross-check"] = seconds
+        return self
+
+
+def make(seed, index):
+    """Return the kind of a case, and a function that builds it, which may have to compute."""
+    draw = Draw(f"{seed}/{index}")
+    (kind,) = draw.choices(list(KINDS), [share for share, _ in KINDS.values()])
+    return kind, lambda: KINDS[kind][1](draw)
+
+
+def _green(draw):
+    wall, basis = draw.wall(), draw.random() < 0.25
+    z = draw.z(wall)
+    kappa, digits = draw.kappa(wall, z), draw.among((200, draw.digits), (1, lambda: draw.randint(61, 600)))
+    case = Case(green, (wall, kappa, z), {"digits": digits, "basis": basis}).with_more_digits()
+    if has_closed_form(wall, kappa):
+        case.routes["closed form"] = lambda digits: closed_green(wall, kappa, z, digits)
+        case.patience["closed form"] = 0.4
+        return case
+    return case.with_crosscheck(
+        draw.random() < 0.15,
+        lambda digits: crosscheck.green(wall, kappa, z, digits=digits, basis=basis),
+        most=30,
+        seconds=0.4,
+    )
+
+
+def _stress(draw):
+    wall = draw.wall()
+    return _stress_at(draw, wall, draw.z(wall), draw.beta(), draw.mu())
+
+
+def _stress_at(draw, wall, z, beta, mu):
+    case = Case(stress, (wall, z, beta), {"mu": mu, "digits": draw.digits(draw.among((4, 20), (1, 60)))})
+    if wall.denominator == 1 and draw.random() < 0.3:
+        case.routes["scaling"] = lambda digits: _scaled_stress(wall, z, beta, mu, digits)
+    else:
+        case.with_more_digits()
+    return case.with_crosscheck(
+        draw.random() < 0.08,
+        lambda digits: crosscheck.stress(wall, z, beta, mu=mu, digits=digits),
+        most=8,
+        seconds=6,
+    )
+
+
+def _scaled_stress(wall, z, beta, mu, digits):
+    """The same wall in another unit of length, which moves every node and cut-off against it."""
+    unit = Fraction(6, 7)
+    scaled = PowerSumWall([(c * unit ** int(alpha + 2), alpha) for c, alpha in wall.terms])
+    values = stress(scaled, Fraction(z) / unit, beta, mu=Fraction(mu) * unit, digits=digits).values()
+    with ctx.workprec(4 * digits + 64):
+        return {
+            name: None if value is None else value * real(unit ** _DIMENSIONS[name])
+            for name, value in values.items()
+        }
+
+
+def _zero_of_energy(draw):
+    """A z that is within about 10^−closeness of a zero of T00."""
+    wall, beta = PowerWall(draw.choice((1, 2, "5/2", 3, 4, 6, 8))), draw.choice(("0", "1/20", "minimal"))
+    closeness = draw.randint(5, 25)
+
+    def energy(z):
+        mantissa, exponent = stress(wall, z, beta, digits=10).T00.mid().man_exp()
+        return z, int(mantissa) * Fraction(2) ** int(exponent)
+
+    samples = (energy(Fraction(n * n, 50)) for n in range(1, 13))
+    (a, at_a), (b, at_b) = next(pair for pair in pairwise(samples) if pair[0][1] * pair[1][1] < 0)
+    # The Illinois method, which keeps the zero between a and b.
+    while (z := round(b - at_b * (b - a) / (at_b - at_a), closeness)) not in (a, b):
+        z, at_z = energy(z)
+        a, at_a = (b, at_b) if at_z * at_b < 0 else (a, at_a / 2)
+        b, at_b = z, at_z
+    return _stress_at(draw, wall, exact_text(b), beta, "1")
+
+
+def _coefficients(draw):
+    wall = draw.wall()
+    z, order = draw.z(wall), draw.among((20, lambda: draw.randint(0, 30)), (1, lambda: draw.randint(31, 200)))
+    case = Case(coefficients, (wall, z), {"order": order, "digits": draw.digits()}).with_more_digits()
+    return case.with_crosscheck(
+        draw.random() < 0.2,
+        lambda digits: crosscheck.coefficients(wall, z, order, digits=digits),
+        most=20,
+        seconds=1,
+    )
+
+
+def _integral_coefficients(draw):
+    wall = draw.wall()
+    point, order = (wall, draw.z(wall).lstrip("-")), draw.randint(0, 3)
+    routes = {"series": lambda digits: coefficients(*point, order=order, digits=digits)}
+    return Case(integral_coefficients, point, {"order": order, "digits": draw.digits(20)}, routes)
+
+
+def _casimir(draw):
+    wall = draw.wall()
+    gap = draw.z(wall).lstrip("-")
+    case = Case(
+        casimir, (wall, gap), {"digits": draw.digits(draw.among((4, 20), (1, 60)))}
+    ).with_more_digits()
+    return case.with_crosscheck(
+        draw.random() < 0.1, lambda digits: crosscheck.casimir(wall, gap, digits=digits), most=8, seconds=6
+    )
+
+
+def _wkb_terms(draw):
+    wall = draw.wall()
+    z = draw.z(wall)
+    kappa, terms = (
+        draw.kappa(wall, z),
+        draw.among((9, lambda: draw.randint(1, 10)), (1, limits.WKB_TERMS.largest)),
+    )
+    case = Case(wkb, (wall, kappa, z), {"terms": terms, "digits": draw.digits()}).with_more_digits()
+    return case.with_crosscheck(
+        terms <= 10, lambda digits: crosscheck.wkb(wall, kappa, z, terms, digits=digits), most=50, seconds=1
+    )
+
+
+def _approximation(function, options):
+    def build(draw):
+        wall = draw.wall()
+        z = draw.z(wall)
+        point = wall, draw.kappa(wall, z), z
+        routes = {"certified": lambda digits: green(*point, digits=digits)}
+        return Case(function, point, options(draw) | {"digits": draw.digits()}, routes, approximate=True)
+
+    return build
+
+
+def _spectrum(draw):
+    wall, boundary = draw.wall(), draw.choice(("dirichlet", "neumann"))
+    count = draw.among((9, lambda: draw.randint(1, 4)), (1, lambda: draw.randint(5, 40)))
+    case = Case(spectrum, (wall, count), {"boundary": boundary, "digits": draw.digits()}).with_more_digits()
+
+    def last(digits):
+        return [{}] * (count - 1) + [crosscheck.eigenvalue(wall, count - 1, boundary=boundary, digits=digits)]
+
+    return case.with_crosscheck(draw.random() < 0.15, last, most=8, seconds=6)
+
+
+# About how many of 1 000 cases are of each kind, and its builder.
+KINDS = {
+    "green": (850, _green),
+    "stress": (45, _stress),
+    "zero of T00": (1.5, _zero_of_energy),
+    "coefficients": (20, _coefficients),
+    "wkb": (25, _wkb_terms),
+    "perturbative_green": (
+        20,
+        _approximation(perturbative_green, lambda draw: {"order": draw.randint(0, 30)}),
+    ),
+    "wkb_green": (25, _approximation(wkb_green, lambda draw: {"terms": draw.randint(1, 8)})),
+    "piecewise_green": (2, _approximation(piecewise_green, lambda draw: {"order": draw.randint(2, 30)})),
+    "integral_coefficients": (3, _integral_coefficients),
+    "casimir": (8, _casimir),
+    "spectrum": (8, _spectrum),
+}

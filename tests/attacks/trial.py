@@ -1,0 +1,108 @@
+"""Try one case of a soak, and say what was found."""
+
+import signal
+import time
+import traceback
+import warnings
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from flint import arb, ctx
+
+from attacks.cases import make
+from hiprec import HiprecWarning, InputError
+from hiprec.crosscheck import Estimate, OutOfReachError
+from hiprec.results import Result
+
+from support import is_narrow
+
+# An input past a limit must be refused within this many CPU seconds.
+AT_ONCE = 1
+# Another route is asked for this many digits more than the ball has, so that it can show a miss.
+_SHARPER = 5
+
+
+class Event(NamedTuple):
+    """One step of a trial: case, computed, refused, trying, agrees, skipped or fault."""
+
+    name: str
+    detail: object
+
+
+def trial(seed, index):
+    """Yield the events of one case as they happen, so that they are known if the process is killed."""
+    warnings.simplefilter("ignore", HiprecWarning)
+    try:
+        case = make(seed, index)[1]()
+        yield Event("case", str(case))
+        yield from _try(case)
+    except Exception as error:
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        yield Event("fault", f"{type(error).__name__}: {error} ({Path(place.filename).name}:{place.lineno})")
+
+
+def _try(case):
+    start, digits = time.process_time(), case.options["digits"]
+    try:
+        values = _by_name(case())
+    except InputError as error:
+        late = time.process_time() - start > AT_ONCE
+        yield Event("fault", f"refused late: {error}") if late else Event("refused", str(error))
+        return
+    yield Event("computed", time.process_time() - start)
+    balls = {name: value for name, value in values.items() if value is not None}
+    if wide := [name for name, value in balls.items() if not (case.approximate or is_narrow(value, digits))]:
+        yield Event("fault", f"too wide: {wide[0]} = {balls[wide[0]].str(digits + 5)}")
+    reached = min((value.rel_accuracy_bits() for value in balls.values()), default=0) * 0.302
+    sharper = int(max(digits, min(reached, digits + 20))) + _SHARPER
+    for route, compute in case.routes.items():
+        yield Event("trying", route)
+        try:
+            with _patience(case.patience.get(route, 0)):
+                others = _by_name(compute(sharper))
+        except (OutOfReachError, InputError, TimeoutError):
+            yield Event("skipped", route)
+        else:
+            yield _compare(values, others, route, case)
+
+
+def _compare(values, others, route, case):
+    digits = case.options["digits"]
+    shared = [name for name in values if name in others]
+    for name in shared:
+        mine, other = values[name], others[name]
+        if mine is None and case.approximate:
+            continue
+        if (mine is None) != (other is None) or (mine is not None and not mine.overlaps(other)):
+            mine, other = ("diverges" if x is None else x.str(digits + 25) for x in (mine, other))
+            return Event("fault", f"MISS: {name} = {mine}, but {other} by {route}")
+    # A wide ball agrees with anything, so it does not count.
+    sharp = all(others[name] is None or is_narrow(others[name], min(digits, 5)) for name in shared)
+    return Event("agrees" if shared and sharp else "skipped", route)
+
+
+def _by_name(result):
+    """Flatten a result, a dict of values, or a list of either, into balls and None."""
+    if isinstance(result, list | tuple):
+        return {f"{name}[{n}]": x for n, row in enumerate(result) for name, x in _by_name(row).items()}
+    values = result.values() if isinstance(result, Result) else result
+    return {name: _ball(x) if isinstance(x, Estimate) else x for name, x in values.items()}
+
+
+def _ball(estimate):
+    with ctx.workprec(4000):
+        return arb(estimate.value) + arb(0, arb(estimate.error))
+
+
+@contextmanager
+def _patience(seconds):
+    def give_up(*_):
+        raise TimeoutError
+
+    signal.signal(signal.SIGVTALRM, give_up)
+    signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)

@@ -103,12 +103,14 @@ def _tail(wall: Wall, z: Fraction, mu: Fraction, goals: Goals, bits: int) -> tup
     with working_precision(ROUGH_BITS):
         x = ball(z)
         V = wall.potential(x)
-        least = (arb(bits * LN2 / 2.4) / x).max(ball(wall.steepest) / x).max(3.2 * V.sqrt())
+        least = (arb(bits * LN2 / 2) / x).max(ball(wall.steepest) / x).max(3.2 * V.sqrt())
         first = first_edge(wall.length)
         cutoff = first * max(Fraction(1), power_of_two(least / ball(first)))
         # The relative accuracy of V/κ³, the first term of the expansion, that the goals ask for.
         nats = max(rough_log(V * ball(cutoff) ** 2) - min(goals.phi2_zz, goals.pressure), bits * LN2) + 4
-    order, precision = round_up(nats / 1.9, 8), bits_of(nats + 20)
+        # Each term gains at most V/Λ².
+        order = round_up(nats / (2.7 if ball(cutoff**2) > 100 * V else 1.9), 8)
+    precision = bits_of(nats + 20)
     with working_precision(precision):
         x = ball(z)
         terms, V = large_kappa.terms_at(wall, x, order), wall.potential(x)

@@ -15,7 +15,7 @@ from benchmarks.harness import cold, show
 from hiprec.checking import check
 from hiprec.tables.reference import reference_table
 
-SIZES = 10_000, 100_000
+SIZES = 5000, 50_000
 COLUMNS = "alpha", "kappa", "z", "g", "g_z", "g_zz"
 
 

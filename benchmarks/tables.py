@@ -32,6 +32,16 @@ def start_up() -> None:
     show("hiprec --version / import flint", ours, flint, at_most=2)
 
 
+def overhead() -> None:
+    calls = (
+        "import hiprec, fractions; wall = hiprec.PowerWall(6)\n"
+        "for i in range(1, 101): print(hiprec.stress(wall, fractions.Fraction(i, 50)))"
+    )
+    commands = [*HIPREC, "stress", "--alpha=6", "--z=0.02:2:100"], [sys.executable, "-c", calls]
+    ours, library = (min(run(command)[0] for _ in range(3)) for command in commands)
+    show("the 100-point table / a script of the same calls", ours, library)
+
+
 def round_trip(rows: int) -> None:
     """Many β at one z cost almost nothing to compute, which leaves the cost of the table itself."""
     with tempfile.TemporaryDirectory() as folder:
@@ -41,8 +51,8 @@ def round_trip(rows: int) -> None:
 
 
 def growth() -> None:
-    small, large = cold(round_trip, 10_000), cold(round_trip, 100_000)
-    show("make, save and load 100 000 rows / 10 000 rows", large.seconds, small.seconds, at_most=11)
+    small, large = cold(round_trip, 3000), cold(round_trip, 30_000)
+    show("make, save and load 30 000 rows / 3 000 rows", large.seconds, small.seconds, at_most=11)
     print(f"  peak memory: {large.megabytes:.0f} MB / {small.megabytes:.0f} MB")
 
 
@@ -56,5 +66,6 @@ def two_jobs(seconds: float = 60) -> None:
 
 if __name__ == "__main__":
     start_up()
+    overhead()
     growth()
     two_jobs()

@@ -36,8 +36,6 @@ PAGES = [
 @pytest.mark.skipif(not shutil.which("sh"), reason="the examples are written for a POSIX shell")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_commands_print_what_the_page_shows(page, tmp_path):
-    if (ROOT / "examples").is_dir():
-        shutil.copytree(ROOT / "examples", tmp_path / "examples")
     search_path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
     environment = os.environ | {"PATH": search_path, "PYTHONUNBUFFERED": "1", "PYTHONUTF8": "1"}
     status = 0

@@ -61,7 +61,7 @@ def test_an_installed_copy_is_whole_and_runs_anywhere(source, tmp_path):
     (row,) = json.loads((tmp_path / "g.json").read_text())["rows"]
     assert row["g"]["mid"].startswith("0.243279698781823684346084024203")
 
-    code = "from hiprec.tables.reference import *; reference_table('green'); print(reference_path('green'))"
+    code = "import hiprec; hiprec.reference_table('green'); print(hiprec.reference_path('green'))"
     shipped = Path(run(sys.executable, "-c", code, **elsewhere).strip()).parent
     assert shipped == site / "hiprec" / "reference_data"
     assert {*os.listdir(shipped)} == {*os.listdir(ROOT / "reference_data")}

@@ -101,7 +101,7 @@ def _from_header(lines: Sequence[str]) -> Layout:
     if first_numbers is not None:
         raise InputError(f"line {first_numbers}: no header comes before these numbers; {NAMING_HINT}")
     raise InputError(
-        f"no header is within the limit of {MAX_PREAMBLE_LINES} lines from the top; {NAMING_HINT}"
+        f"no line names the columns (the limit is {MAX_PREAMBLE_LINES} lines from the top); {NAMING_HINT}"
     )
 
 

@@ -31,7 +31,8 @@ from hiprec.tables.solvers import Values
 _LEAST_DIGITS = 20  # Enough to measure a thousandth of an ULP.
 _SPARE_DIGITS = 5
 _DIGITS_FOR_A_TIE = 320
-_ROWS_IN_A_TASK = 32
+_FEWEST_ROWS_IN_A_TASK = 32
+_MOST_TASKS = 128  # Each writes out its own worst values, which costs more than judging them.
 _NO_ERROR = Errors(0.0, None, None, 0.0)
 _NO_NUMBER = Errors(math.inf, None, None, math.inf)
 
@@ -64,7 +65,7 @@ def judge(
     """Return the tally of each quantity. It does not depend on `jobs`."""
     case = _Case(entries.plan.kind.name, entries.plan.quantities, tolerance, entries.unit)
     tallies = {name: Tally() for name in case.quantities}
-    workers = min(jobs, math.ceil(len(entries.rows) / _ROWS_IN_A_TASK))
+    workers = min(jobs, math.ceil(len(entries.rows) / _FEWEST_ROWS_IN_A_TASK))
     tasks = _tasks(case.kind, entries.rows)
     with closing(run_locally(partial(_judge_task, case), tasks, workers)) as results:
         for result in results:
@@ -81,12 +82,12 @@ def _tasks(kind: Kind, rows: Sequence[Entry]) -> Iterator[list[list[Entry]]]:
     for entry in rows:
         walls.setdefault(tuple(map(entry.point.get, WALL_NAMES)), []).append(entry)
     task: list[list[Entry]] = []
-    size = 0
+    size, full = 0, max(_FEWEST_ROWS_IN_A_TASK, len(rows) // _MOST_TASKS)
     for same_wall in walls.values():
         for group in groups([entry.point for entry in same_wall], kind.methods[0].together or ("beta",)):
             task.append([same_wall[index] for index in group])
             size += len(group)
-            if size >= _ROWS_IN_A_TASK:
+            if size >= full:
                 yield task
                 task, size = [], 0
     if task:

@@ -38,6 +38,8 @@ _HEX = re.compile(
 )
 _RATIO = re.compile(r"([+-]?[0-9]{1,1000}) ?//? ?([0-9]{1,1000})")
 _WRAPPED = re.compile(r"(?:(?:np|numpy)\.(?:float|int)\d+|mpf|Decimal)\('?([^()']+)'?\)")
+# Single quotes, and the two ways to keep a spreadsheet from rounding a cell.
+_AS_TEXT = re.compile(r"""(?:'|=")([^'"]+)['"]?""")
 _BALL = re.compile(r"\[?([^\s\[±]+) ?(?:\+/-|±) ?(?:[0-9.]+(?:e[+-]?[0-9]+)?|inf)\]?")
 _INFINITY = re.compile(
     r"[+-]?(?:inf(?:inity|32)?|∞|1\.#inf0*(?:e\+0+)?|complexinfinity|directedinfinity\[-?1?\]|overflow\[\])",
@@ -74,7 +76,7 @@ def read_numeral(cell: str) -> Numeral:
     if _PLAIN.fullmatch(cell):
         return cell
     text = cell.translate(_TO_ASCII).strip()
-    if wrapper := _WRAPPED.fullmatch(text) or _BALL.fullmatch(text):
+    if wrapper := _WRAPPED.fullmatch(text) or _AS_TEXT.fullmatch(text) or _BALL.fullmatch(text):
         text = wrapper[1]
     if _COMMA_DECIMAL.fullmatch(text):
         text = text.replace(",", ".")

@@ -123,7 +123,9 @@ def _stops_within_a_number(sheet: Sheet, entries: Entries, report: CheckReport) 
     is_last = entries.plan.columns[worst.quantity] == len(sheet.names) - 1
     written, true = figures(worst.value), figures(worst.truth)
     same_sign = worst.value.startswith("-") == worst.truth.startswith("-")
-    return is_last and same_sign and len(written) > 1 and true.startswith(written)
+    # Cut within its exponent, it has the right figures but the wrong size.
+    compared = written[:10] if (worst.relative_error or 0) > 0.8 else written
+    return is_last and same_sign and len(written) > 1 and true.startswith(compared)
 
 
 def _column_names(columns: str | Sequence[str]) -> list[str]:

@@ -180,6 +180,8 @@ def test_a_file_that_stops_within_a_number_is_cut_short():
     point = {"alpha": 6, "kappa": 2, "z": "0.5"}
     with pytest.raises(InputError, match="line 3 is cut short"):
         checked(f"g\n{G}\n{G[:8]}", **point)
+    with pytest.raises(InputError, match="line 3 is cut short"):
+        checked(f"g\n{G}\n2.4327969878182370e-0", **point)
     assert checked(f"g\n{G}\n{G[:8]}\n", **point).failed == 1
     assert checked(f"g\n{G}\n0.25", **point).failed == 1
 

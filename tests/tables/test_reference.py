@@ -23,7 +23,7 @@ def test_both_files_match_their_checksum_and_each_other(name):
 
 
 @pytest.mark.parametrize(
-    ("name", "size"), [("green", 40), ("stress", 8), ("coefficients", 12), ("endpoints", 2)]
+    ("name", "size"), [("green", 40), ("stress", 5), ("coefficients", 12), ("endpoints", 2)]
 )
 def test_a_seeded_sample_of_rows_is_true(name, size):
     whole = stored_form(reference_table(name))

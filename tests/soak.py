@@ -2,6 +2,7 @@
 
 import argparse
 import gc
+import re
 import sys
 from collections import Counter, defaultdict
 from functools import partial
@@ -44,6 +45,7 @@ class Report:
         self.seed, self.verbose = seed, verbose
         self.counts = defaultdict(Counter)
         self.agreements = Counter()
+        self.refusals = Counter()
         self.calls = []
         self.peak_bytes = 0
 
@@ -67,6 +69,8 @@ class Report:
             seconds=outcome.seconds,
         )
         self.agreements.update(detail for name, detail in outcome.messages if name == "agrees")
+        if "refused" in events:
+            self.refusals[re.sub(r"\d[\d.e+-]*", "#", events["refused"].partition(": ")[2])] += 1
         self.calls.append((events.get("computed", 0), title))
         self.peak_bytes = max(self.peak_bytes, outcome.peak_bytes)
         steps = [
@@ -90,6 +94,7 @@ class Report:
             f"{kind:<22}" + "".join(f"{row[name]:>10.0f}" for name in columns) for kind, row in rows.items()
         ]
         lines.append("agreements: " + ", ".join(f"{route} {n}" for route, n in self.agreements.most_common()))
+        lines += [f"refused {n} times: {reason}" for reason, n in self.refusals.most_common()]
         lines.append(f"peak memory of a case: {self.peak_bytes / 2**20:.0f} MiB")
         lines += [f"slow call, {seconds:.1f} s: {title}" for seconds, title in sorted(self.calls)[:-6:-1]]
         return "\n".join(lines)

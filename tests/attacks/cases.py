@@ -97,6 +97,17 @@ def _stress_at(draw, wall, z, beta, mu):
     )
 
 
+def _table(draw):
+    """Points of one call share series and nodes, so a cache that is wrongly keyed would show here."""
+    wall = PowerWall(draw.alpha(), draw.coupling())
+    zs = [draw.z(wall) for _ in range(4)]
+    if draw.random() < 0.2:
+        return Case(stress, (wall, zs), {"digits": draw.digits(12)}).with_more_digits()
+    return Case(
+        green, (wall, [draw.kappa(wall, z) for z in zs], zs), {"digits": draw.digits()}
+    ).with_more_digits()
+
+
 def _scaled_stress(wall, z, beta, mu, digits):
     """The same wall in another unit of length, which moves every node and cut-off against it."""
     unit = Fraction(6, 7)
@@ -197,6 +208,7 @@ def _spectrum(draw):
 KINDS = {
     "green": (850, _green),
     "stress": (45, _stress),
+    "table": (10, _table),
     "zero of T00": (1.5, _zero_of_energy),
     "coefficients": (20, _coefficients),
     "wkb": (25, _wkb_terms),

@@ -13,7 +13,7 @@ from flint import arb, ctx
 from attacks.cases import make
 from hiprec import HiprecWarning, InputError
 from hiprec.crosscheck import Estimate, OutOfReachError
-from hiprec.results import Result
+from hiprec.results import Result, ResultArray
 
 from support import is_narrow
 
@@ -84,7 +84,7 @@ def _compare(values, others, route, case):
 
 def _by_name(result):
     """Flatten a result, a dict of values, or a list of either, into balls and None."""
-    if isinstance(result, list | tuple):
+    if isinstance(result, list | tuple | ResultArray):
         return {f"{name}[{n}]": x for n, row in enumerate(result) for name, x in _by_name(row).items()}
     values = result.values() if isinstance(result, Result) else result
     return {name: _ball(x) if isinstance(x, Estimate) else x for name, x in values.items()}

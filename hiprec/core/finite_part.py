@@ -38,7 +38,7 @@ def remainders(expansion: Expansion, defect: arb) -> Integrals:
 
 
 def _integrate(expansion: Expansion, defect: arb, powers: Sequence[arb]) -> Integrals:
-    """`powers[n + 1]` is the finite part of ∫κ² k^(−2n−1), less that of ∫κ³ for n = −1."""
+    """`powers[n + 1]` integrates κ² k^(−2n−1). `powers[0]` integrates κ² (k − κ), for the κ/2 in Z."""
     phi2 = phi2_zz = shifted = arb(0)
     for jet, lower, own in zip(expansion.terms, powers, powers[1:], strict=False):
         phi2 += jet.value * own

@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeAlias
 
 from flint import arb
 
-from hiprec.balls.bounds import widen
+from hiprec.balls.bounds import INFINITE, widen
 from hiprec.balls.exact import as_ball, ball
 from hiprec.balls.precision import bits_of, working_precision
 from hiprec.series.cut import Growth
@@ -113,6 +113,8 @@ def window_slopes(wall: Wall, kappas: Kappas, z: Fraction, nats: float) -> list[
         nodes, x = list(map(as_ball, kappas)), ball(z)
         least = _extremes(nodes)[0]
         right, left = distance(wall, least, x, reach), distance(wall, least, x, -reach)
+        if not left < 0 < right:
+            return [(arb(0, INFINITE), arb(0, INFINITE))] * len(nodes)
         far, here = wall.potential(x + 2 * right), wall.potential(x)
         u_ends = [widen(arb(0), (k * k + far).sqrt() + 1 / right, "window-start-u") for k in nodes]
         v_ends = [widen(arb(0), (k * k + here).sqrt(), "window-start-v") for k in nodes]

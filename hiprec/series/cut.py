@@ -75,6 +75,7 @@ class Growth(NamedTuple):
     def tail(self, cut: Cut) -> arb:
         """Bound the terms past `cut` and, with the last ones kept, those that feed them."""
         with working_precision(ROUGH_BITS):
+            # Each omitted term has j or more factors κ² and k or more V for one of these; 1 stands for any.
             corners = [(cut.kappa, 1), (1, cut.wall), *zip(cut.taper, count(BAND, BAND))]
             return sum((_rankin(self.kappa, j - 1) * _rankin(self.wall, k - 1) for j, k in corners), arb(0))
 

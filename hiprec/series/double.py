@@ -131,6 +131,7 @@ def _fill(
     bits, oldest = _table_bits(), 0
     for index, e in enumerate(exponents):
         if index % together == 0:
+            # Each term of the column has at least this many factors V, so none is cut too short.
             length = cut.length(e // wall.steps[-1])
         column = table.setdefault(e, [])
         if len(column) < length:
@@ -166,6 +167,6 @@ def _extend(wall: Wall, series: Series, table: dict[int, list[arb]], e: int, len
         source = fed if source is None else map(add, source, fed)
 
     term, append = column[-1] if column else arb(0), column.append
-    for fed_term, n in zip(source or repeat(arb(0), len(powers)), powers, strict=True):
+    for fed_term, n in zip(repeat(arb(0), len(powers)) if source is None else source, powers, strict=True):
         term = (term + fed_term) / (n * (n - q))
         append(term)

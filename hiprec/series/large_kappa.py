@@ -7,6 +7,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import cache, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -64,6 +65,7 @@ def leak(wall: Wall, z: arb, order: int, kappa: arb, nats: float) -> arb:
             return INFINITE
         points = (left, *stops)
         majorants = (arb_mat([monomials(wall, t, table.exponents) for t in points]) * table.majorant).tolist()
+        # R̄ of Lemma K, at each of the points.
         at_left, *at_stops = (
             4 * row[order + 1] * kappa / (t * (t * kappa) ** (2 * order + 2))
             for t, row in zip(points, majorants, strict=True)
@@ -112,18 +114,18 @@ def _coefficients(wall: Wall, order: int) -> list[dict[int, arb]]:
     rows = [{0: arb(1) / 2}]
     for n in range(order):
         last, row = rows[-1], {}
-        for e in sorted({*last, *(e + step for e in last for step in wall.steps)}):
-            x = e - 2 * (n + 1) * q
-            if x == 0:
-                row[e] = _constant_term(wall, rows)
-                continue
+        # No term feeds that in z⁰, so it can be there even where its neighbours have cancelled.
+        constant = 2 * (n + 1) * q
+        if constant % math.gcd(*wall.steps) == 0:
+            row[constant] = _constant_term(wall, rows)
+        for e in sorted({*last, *(e + step for e in last for step in wall.steps)} - {constant}):
+            x = e - constant
             total = last[e] * ((x + 2 * q) * (x + q)) / (4 * q * q) if e in last else arb(0)
             for step, c in couplings:
                 if e - step in last:
                     total -= last[e - step] * c * (2 * x - step + 2 * q) / (2 * x)
-            if not total.is_zero():
-                row[e] = total
-        rows.append(row)
+            row[e] = total
+        rows.append({e: c for e, c in row.items() if not c.is_zero()})
     return rows
 
 

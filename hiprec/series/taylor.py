@@ -72,7 +72,7 @@ def scaled_potential(wall: Wall, kappa: arb, t: arb, step: arb, log_error: float
 
 
 def _steps(wall: Wall, kappa: arb, z: arb, start: arb, end: arb, nats: float) -> Iterator[_Step]:
-    """Choose steps over which V changes mildly, for a steep V makes the series long. They meet exactly."""
+    """Choose steps over which V changes mildly, for a steep V makes the series long. All go one way."""
     while start is not end:
         with working_precision(ROUGH_BITS):
             t, rest = z + start, end - start
@@ -87,7 +87,9 @@ def _steps(wall: Wall, kappa: arb, z: arb, start: arb, end: arb, nats: float) ->
                 if not most - least > nats / 2 + least / 2:
                     break
                 count += 1 + count // 2
-            stop = end if count == 1 else (start + rest / count).mid()
+            stop = (start + rest / count).mid()
+            if count == 1 or not (stop - start) * (end - stop) > 0:
+                stop = end
         yield _Step(start, stop - start, least, most - least)
         start = stop
 

@@ -10,8 +10,7 @@ from flint import arb
 from hiprec import limits
 from hiprec.approx import options
 from hiprec.balls.exact import Number
-from hiprec.core.expansion import certified_terms
-from hiprec.core.green import require_basis_in_reach
+from hiprec.core.expansion import certified_terms, require_terms_in_reach
 from hiprec.results import Result
 from hiprec.walls import Wall, require_wall
 
@@ -45,7 +44,7 @@ def coefficients(
     """
     require_wall(wall)
     x, order, digits = limits.Z(z), limits.ORDER(order), options.DIGITS(digits)
-    require_basis_in_reach(wall, Fraction(0), x, digits)
+    require_terms_in_reach(wall, x, order, digits)
     F, F_z, G, G_z, _ = certified_terms(wall, x, order + 1, digits)
     return tuple(
         Coefficient(wall=wall, digits=digits, z=x, n=n, F=F[n], F_z=F_z[n], G=G[n], G_z=G_z[n])

@@ -14,8 +14,7 @@ from hiprec.approx import options
 from hiprec.balls.bounds import widen
 from hiprec.balls.exact import Number, ball
 from hiprec.balls.precision import bits_for, refine, working_precision
-from hiprec.core.expansion import expansion
-from hiprec.core.green import require_basis_in_reach
+from hiprec.core.expansion import expansion, require_terms_in_reach
 from hiprec.core.spectrum import rough_radius
 from hiprec.errors import HiprecWarning
 from hiprec.results import Numbers, Result, ResultArray, broadcast
@@ -77,7 +76,7 @@ def perturbative_green(
 
     def in_reach(value: object) -> Fraction:
         checked = limits.Z(value)
-        require_basis_in_reach(wall, Fraction(0), checked, digits)
+        require_terms_in_reach(wall, checked, order, digits)
         return checked
 
     def at(kappa: Fraction, z: Fraction) -> PerturbativeGreen:

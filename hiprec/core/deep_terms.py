@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 from flint import arb, arb_poly, ctx
@@ -14,16 +15,18 @@ from flint import arb, arb_poly, ctx
 from hiprec.balls.bounds import polynomial_norm, rough_log, widen
 from hiprec.balls.exact import ball
 from hiprec.balls.model import jet, polynomial
-from hiprec.balls.precision import working_precision
+from hiprec.balls.precision import ROUGH_BITS, working_precision
 from hiprec.core.deep_basis import smooth_slope
 from hiprec.series.double import Series
-from hiprec.series.kappa_terms import Terms, decayed_part, inverse, solution_terms
+from hiprec.series.kappa_terms import Terms, decayed_part, inverse, midpoints, solution_terms, terms_work
 from hiprec.series.taylor import scaled_potential
 from hiprec.walls import Wall
 from hiprec.walls.action import distance, position
 
-# A series with about this many terms costs as much as one step.
-_CHEAP_TERMS = 100_000
+# Past this action, the series about the foot takes too much memory.
+_SERIES_ACTION = 50_000
+# From this action for each coefficient on, a step needs few of them, and may be longer.
+_LONG_STEP_ACTION = 1000
 
 
 class Wave(NamedTuple):
@@ -41,12 +44,21 @@ class Wave(NamedTuple):
         return self.value * self.rate + self.excess
 
 
+class Goal(NamedTuple):
+    """`length` coefficients to about e^−nats, where none is more than e^log_ratio times the next."""
+
+    length: int
+    nats: float
+    log_ratio: float
+
+
 def deep_terms(wall: Wall, z: Fraction, m: arb_poly, length: int, nats: float) -> Terms:
     """Lemma J: enclose F by a solution Y that grows from a little beyond z towards the foot."""
     mantissa, exponent = map(int, distance(wall, arb(0), ball(z), 0.6 * nats + 10).man_exp())
     b = z + mantissa * Fraction(2) ** exponent
     G, far = _growing(wall, z, b, length, nats)
-    Y = advance(wall, Wave(b, arb_poly([1]), None, arb(0)), z, length, nats)
+    goal = Goal(length, nats, _log_ratio(inverse(G.value, length)))
+    Y = advance(wall, Wave(b, arb_poly([1]), None, arb(0)), z, goal)
     scale = inverse(G.slope * Y.value + G.value * Y.slope, length)
     impurity = decayed_part(wall, b, far.value, far.slope, length) - scale * inverse(far.value, length)
     F, F_z = scale * Y.value + impurity * G.value, impurity * G.slope - scale * Y.slope
@@ -59,80 +71,116 @@ def _growing(wall: Wall, z: Fraction, b: Fraction, length: int, nats: float) -> 
     def from_series(t: Fraction) -> Wave:
         return Wave(t, *solution_terms(wall, Series.G, t, length, -nats), arb(0))
 
-    cheap = _CHEAP_TERMS / length if len(wall.terms) == 1 else 0
-    smooth = position(wall, arb(0), Fraction(0), max(4 * nats + length, cheap))
+    smooth = _smooth_from(wall, length, nats)
     # A step shorter than the last one would be too short to tell the smooth solution from the others.
     if z - smooth < b - z:
         return from_series(z), from_series(b)
-    wave, share = from_series(smooth), min(Fraction(1, 4), Fraction(3, 4) / wall.steepest)
-    steps = math.ceil(math.log(z / smooth) / math.log1p(share))
-    for step in range(1, steps):
-        wave = advance(wall, wave, Fraction(smooth * float(z / smooth) ** (step / steps)), length, nats)
-    wave = advance(wall, wave, z, length, nats)
-    return wave, advance(wall, wave, b, length, nats)
+    wave, stops = from_series(smooth), _stops(wall, smooth, z, length)
+    # G grows by about exp(κ² ∫ dt/2√V), which flattens its coefficients.
+    delay = sum(ball(far - near) / (2 * wall.potential(ball(far)).sqrt()) for near, far in pairwise(stops))
+    goal = Goal(length, nats, min(_log_ratio(wave.value), rough_log(arb(length) / delay)))
+    for stop in stops[1:]:
+        wave = advance(wall, wave, stop, goal)
+    return wave, advance(wall, wave, b, goal)
 
 
-def advance(wall: Wall, wave: Wave, end: Fraction, length: int, nats: float) -> Wave:
-    """Lemma A: carry a solution to `end`, as e^∫w times polynomials y_n in the share x of the way."""
-    t, step, one = ball(wave.t), ball(end - wave.t), arb(1)
+def deep_work(wall: Wall, z: Fraction, length: int, nats: float) -> float:
+    """Guess the cost of `deep_terms`, in the units of `series_work`."""
+    smooth = min(z, _smooth_from(wall, length, nats))
+    work = 2 * terms_work(wall, smooth, length, -nats, ctx.prec)
+    # In a wall steeper than z², the later steps change fewer and fewer coefficients.
+    fading = max(0, float((wall.steepest - 2) / (wall.steepest + 2)))
+    depths = [rough_log(wall.action_bound(ball(t))) for t in _stops(wall, smooth, z, length)]
+    for depth in (*depths[1:], depths[-1]):
+        changed = min(length, nats / (1 + fading * (depth - depths[0])))
+        work += (changed + 10) * nats**2 / (depth - math.log(nats)) * (1 + (ctx.prec / 300) ** 1.3)
+    return work
+
+
+def _smooth_from(wall: Wall, length: int, nats: float) -> Fraction:
+    """Choose where the steps take over from the series: about where it costs as much as one of them."""
+    cheap = nats**2 * (min(length, nats / 4) + 10) / (2 * length) * (math.gcd(*wall.steps) / wall.steps[-1])
+    return position(wall, arb(0), Fraction(0), 2 * nats + length + min(cheap, _SERIES_ACTION))
+
+
+def _stops(wall: Wall, start: Fraction, end: Fraction, length: int) -> list[Fraction]:
+    """Choose steps over which V changes mildly. The last is at least half as long as the others."""
+    stops = [start]
+    with working_precision(ROUGH_BITS):
+        while (t := stops[-1]) < end:
+            rise = 6 if wall.action_bound(ball(t)) > _LONG_STEP_ACTION * length else 1
+            step = t * min(Fraction(1, 4), rise / wall.steepest)
+            stops.append(end if end - t <= step else Fraction(float(t + min(step, (end - t) / 2))))
+    return stops
+
+
+def advance(wall: Wall, wave: Wave, end: Fraction, goal: Goal) -> Wave:
+    """Lemma A: carry a solution to `end`, by a factor e^∫w Σ y_k κ^(2k) that is a function of the share x."""
+    t, step, one, length = ball(wave.t), ball(end - wave.t), arb(1), goal.length
     size, square = abs(step), step * step
-    q, rest = scaled_potential(wall, arb(0), t, step, rough_log(step * wall.potential(t).sqrt()) - nats)
-    w = _trimmed(smooth_slope(q, nats), -nats)
+    q, rest = scaled_potential(wall, arb(0), t, step, rough_log(step * wall.potential(t).sqrt()) - goal.nats)
+    w = _trimmed(smooth_slope(q, goal.nats), -goal.nats)
     drift = polynomial_norm(w.derivative() + w * w - q + widen(arb(0), rest, "wave-potential"))
-    damping = 2 * (w[0] - polynomial_norm(w.right_shift(1)))
+    damping = 2 * (w[0] + sum(c for c in w.coeffs()[1:] if c < 0))
     if not (damping > 0 and wave.value(one).is_finite()):
         return Wave(end, arb_poly([arb.nan()] * length), arb_poly([]), arb(0))
 
-    y = _smooth_terms(w, square, wave.value, length, nats)
+    y = _smooth_terms(w, square, goal)
     p = [term.derivative() for term in y]
     residuals = (
-        slope.derivative() + 2 * w * slope - square * fed
-        for slope, fed in zip(p, [arb_poly([]), *y], strict=False)
+        polynomial_norm(slope.derivative() + 2 * w * slope - square * fed)
+        for slope, fed in zip([*p, arb_poly([])], [arb_poly([]), *y], strict=True)
     )
-    source = arb_poly(
-        [polynomial_norm(r) + drift * polynomial_norm(term) for r, term in zip(residuals, y, strict=True)]
-    )
-    offset = _sizes(wave.value - arb_poly([term[0] for term in y]))
+    drifts = arb_poly([drift * polynomial_norm(term) for term in y])
+    source = _sizes(wave.value) * (arb_poly(list(residuals)) + drifts)
     kink = arb_poly([])
     if wave.excess is not None:
-        start = wave.excess * size + wave.value * (wave.rate * size - w[0])
-        kink = _sizes(start - arb_poly([slope[0] for slope in p]))
+        bend = arb_poly([slope[0] for slope in p]) + (w[0] - wave.rate * size)
+        kink = _sizes(wave.excess * size - wave.value * bend)
 
-    feedback = arb_poly([drift / damping, square / damping])
-    with working_precision(ctx.prec):
+    with working_precision(ROUGH_BITS):
+        feedback = arb_poly([drift / damping, square / damping])
         spread = polynomial(jet(feedback.coeffs(), length).exp(), length)
-    error = ((offset + (kink + source) * (1 / damping)) * spread).truncate(length)
-    slope_error = kink * (-damping).exp() + source * (1 / damping) + feedback * error
-    value = arb_poly([widen(y[n](one), error[n], "wave-value") for n in range(length)])
-    excess = arb_poly([widen(p[n](one), slope_error[n], "wave-slope") for n in range(length)])
+        error = (kink + source).truncate(length) * (1 / damping) * spread
+        slope_error = kink * (-damping).exp() + source * (1 / damping) + feedback * error
+    value, excess = (wave.value * arb_poly([term(one) for term in terms]) for terms in (y, p))
+    value = arb_poly([widen(value[n], error[n], "wave-value") for n in range(length)])
+    excess = arb_poly([widen(excess[n], slope_error[n], "wave-slope") for n in range(length)])
     growth = w.integral()(one).exp()
     return Wave(end, value * growth, excess * (growth / size), w(one) / size)
 
 
-def _smooth_terms(w: arb_poly, square: arb, start: arb_poly, length: int, nats: float) -> list[arb_poly]:
-    """Guess the y_n with y_n'' + 2w y_n' = square·y_(n−1) that vary slowly, and start as given."""
-    longest, log_rate = int(nats) + length // 2, rough_log(2 * w[0])
-    reciprocal = _trimmed(inverse(2 * w, longest), -log_rate - nats)
-    y = [arb_poly([start[0].mid()])]
-    for n in range(1, length):
+def _smooth_terms(w: arb_poly, square: arb, goal: Goal) -> list[arb_poly]:
+    """Guess the slowly varying y_k that matter: y₀ = 1, y_k(0) = 0, y_k'' + 2w y_k' = square·y_(k−1)."""
+    longest, log_rate = int(goal.nats), rough_log(2 * w[0])
+    reciprocal = _trimmed(midpoints(inverse(2 * w, longest)), -log_rate - goal.nats)
+    y = [arb_poly([1])]
+    for k in range(1, goal.length):
         term, slope = y[-1] * square, arb_poly([])
-        goal = max(rough_log(term(arb(1))) - log_rate, rough_log(start[n])) - nats
+        least = max(rough_log(term(arb(1))) - log_rate, -k * goal.log_ratio) - goal.nats
         for _ in range(longest):
-            term = _trimmed((term * reciprocal).truncate(longest), goal)
+            term = _trimmed((term * reciprocal).truncate(longest + k), least)
             if not term:
                 break
             slope, term = slope + term, -term.derivative()
-        y.append(_trimmed(slope.integral() + start[n], -math.inf))
+        if not slope:
+            break
+        y.append(midpoints(slope.integral()))
     return y
 
 
+def _log_ratio(series: arb_poly) -> float:
+    """Return the logarithm of the last ratio of two coefficients, which is the largest."""
+    *_, before, last = (0.0, *map(rough_log, series.coeffs()))
+    return before - last if math.isfinite(before - last) else 0
+
+
 def _trimmed(poly: arb_poly, log_least: float) -> arb_poly:
-    """Return the midpoints, without the last ones that are below e^log_least."""
-    coefficients = list(map(arb.mid, poly.coeffs()))
-    least = arb(log_least).exp()
-    while coefficients and abs(coefficients[-1]) < least:
-        coefficients.pop()
-    return arb_poly(coefficients)
+    """Leave out the last coefficients, as far as they are below e^log_least."""
+    length, least = len(poly), arb(log_least).exp()
+    while length and not abs(poly[length - 1]) > least:
+        length -= 1
+    return poly.truncate(length)
 
 
 def _sizes(series: arb_poly) -> arb_poly:

@@ -20,13 +20,12 @@ from hiprec.limits import Count
 from hiprec.results import Result
 from hiprec.series.cut import Cut, Growth
 from hiprec.series.double import Series
+from hiprec.series.kappa_terms import MAX_WORK, series_work
 from hiprec.walls import Wall, require_wall
 from hiprec.walls.levels import Levels
 
 COUNT = Count("count", 1, 2000)
 DIGITS = Count("digits", 1, 1000)
-# Terms of the series times the cost of one, in units of about a microsecond.
-MAX_WORK = 2e8
 
 _SOLUTIONS = {"dirichlet": Series.G, "neumann": Series.C}
 # Eigenvalue n has a phase of π(n + offset) at a soft turning point, and a quarter of π more at a hard one.
@@ -120,9 +119,8 @@ class _Plan(NamedTuple):
     bits: int
 
     def work(self, wall: Wall) -> float:
-        kinds, factors = len(wall.steps), self.cut.wall
-        columns = min(math.comb(factors + kinds - 1, kinds), factors * wall.steps[-1] / math.gcd(*wall.steps))
-        return float(columns * self.cut.kappa * (1 + (self.bits / 2000) ** 1.7))
+        """The roots and the lower groups cost about as much as the series."""
+        return 2 * series_work(wall, self.cut, self.bits)
 
 
 def _plan(wall: Wall, series: Series, count: int, bits: int) -> _Plan | None:

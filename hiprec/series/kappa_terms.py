@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from fractions import Fraction
 from itertools import accumulate
@@ -17,6 +18,9 @@ from hiprec.series.cut import Cut, Growth
 from hiprec.series.double import Series
 from hiprec.series.power import polynomials
 from hiprec.walls import Wall
+
+# The limit of `series_work` for one call: a few minutes.
+MAX_WORK = 1e8
 
 
 class Terms(NamedTuple):
@@ -42,7 +46,7 @@ def solution_terms(
         slopes = free[::2] if series is Series.G else [arb(0), *free[1:-1:2]]
         return arb_poly(free[series.start :: 2]), arb_poly(slopes)
     growth = Growth.of_solution(wall, arb(0), x)
-    factors = growth.choose(log_error).wall
+    factors = _wall_factors(wall, growth, length, log_error)
     tails = arb_poly(free[::2]) * (growth.tail(Cut(2, factors)) * x**series.start)
     slope_tails = tails * arb_poly([x * wall.potential(x), x])
     value, slope = polynomials(wall, series, z, Cut(length, factors))
@@ -50,6 +54,26 @@ def solution_terms(
         arb_poly([widen(value[n], tails[n], "kappa-term-tail") for n in range(length)]),
         arb_poly([widen(slope[n], slope_tails[n], "kappa-term-slope-tail") for n in range(length)]),
     )
+
+
+def _wall_factors(wall: Wall, growth: Growth, length: int, log_error: float) -> int:
+    """Choose the number of factors V. The tail is measured against the coefficients for V = 0."""
+    action = float(growth.wall) / math.sqrt(len(wall.terms))
+    gain = max(0, action - (length + 8) * math.log(2 + 2 * action / length))
+    return growth.choose(log_error + gain).wall
+
+
+def series_work(wall: Wall, cut: Cut, bits: float) -> float:
+    """Guess the cost of a double series, in units of about a microsecond."""
+    kinds = len(wall.steps)
+    columns = min(math.comb(cut.wall + kinds - 1, kinds), cut.wall * wall.steps[-1] / math.gcd(*wall.steps))
+    return float(columns * cut.kappa * kinds**0.5 * (1 + (bits / 2000) ** 1.7))
+
+
+def terms_work(wall: Wall, z: Fraction, length: int, log_error: float, bits: float) -> float:
+    """Guess the cost of `solution_terms` at z > 0."""
+    factors = _wall_factors(wall, Growth.of_solution(wall, arb(0), ball(z)), length, log_error)
+    return series_work(wall, Cut(length, factors), bits)
 
 
 def foot_terms(wall: Wall, b: Fraction, length: int, log_error: float) -> arb_poly:
@@ -78,8 +102,19 @@ def inverse(series: arb_poly, length: int) -> arb_poly:
     """Return the first coefficients of 1/series. They are NaN if the constant one may be zero."""
     if not abs(series[0]) > 0:
         return arb_poly([arb.nan()] * length)
-    with working_precision(ctx.prec):
-        return polynomial(jet(series.coeffs()[:length], length).inv(), length)
+
+    def plain(series: arb_poly) -> arb_poly:
+        with working_precision(ctx.prec):
+            return polynomial(jet(series.coeffs()[:length], length).inv(), length)
+
+    # FLINT's radii grow at every coefficient, unless the series is nearly 1.
+    guess = midpoints(plain(midpoints(series)))
+    return (guess * plain(guess * series)).truncate(length)
+
+
+def midpoints(series: arb_poly) -> arb_poly:
+    """Return the series without its radii, as a guess."""
+    return arb_poly(list(map(arb.mid, series.coeffs())))
 
 
 def all_balls(terms: Terms) -> Iterable[arb]:

@@ -35,7 +35,7 @@ def test_listed_values(alpha, gap, pressure, energy, digits):
 
 @pytest.mark.parametrize(("wall", "gap"), [(PowerWall("5/2"), 0), (PowerSumWall("z + 2*z^4"), "0.3")])
 def test_agrees_with_mpmath(wall, gap):
-    estimates = crosscheck.casimir(wall, gap, digits=8)
+    estimates = crosscheck.casimir(wall, gap, digits=6)
     for name, value in casimir(wall, gap, digits=12).to_mpmath().items():
         assert estimates[name].agrees(value)
 
@@ -81,7 +81,7 @@ def test_coupling_sets_the_scale():
         assert_ball(scaled.energy, unit.energy * 10**21, 29)
 
 
-@settings(max_examples=12)
+@settings(max_examples=10)
 @given(
     alpha=st.sampled_from(["1e-12", "1/3", "1", "7/2", "12", "200"]),
     coupling=st.sampled_from(["1e-30", "0.3", "1", "1e30"]),

@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from hiprec.cli.terminal import printable, progress_bar
+from hiprec.cli.terminal import progress_bar
+from hiprec.tables.wording import printable
 
 
 def report(

@@ -68,9 +68,9 @@ def _draw(axes: Axes, plot: Plot) -> None:
         if high < 500 * low:  # Powers of ten alone would be too few.
             axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
             axes.xaxis.set_major_formatter("{x:g}")
-            axes.tick_params(axis="x", which="minor", labelbottom=False)
     if "y" in plot.log:
         axes.set_yscale("log", nonpositive="mask")
+    axes.minorticks_off()
     if plot.y_range:
         axes.set_ylim(plot.y_range)
 

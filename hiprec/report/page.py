@@ -111,6 +111,10 @@ def _html(markdown: str, figures: Mapping[str, bytes]) -> str:
         if token.type == "heading_open":
             token.attrSet("id", _anchor(tokens[n + 1].content))
         for child in token.children or ():
+            if child.type == "text":  # Keep a formula on one line.
+                child.content = re.sub(
+                    r" ([=±<>]) ", "\N{NO-BREAK SPACE}\\1\N{NO-BREAK SPACE}", child.content
+                )
             key = "src" if child.type == "image" else "href"
             if (path := str(child.attrGet(key))) in figures:
                 encoded = base64.b64encode(figures[path]).decode()

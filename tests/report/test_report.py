@@ -12,13 +12,16 @@ import pytest
 
 from hiprec import AccuracyError, crosscheck
 from hiprec.cli import main
-from hiprec.report import build, write_report
+from hiprec.report import build, page, write_report
 from hiprec.report.chart import BLUE, Chart, Curve, Pen, Plot
+from hiprec.report.drawing import picture
 from hiprec.report.page import Section, Table, files
 from hiprec.report.sampling import SEXTIC, Sampling
 from hiprec.report.sections.zeros import RADIUS, zeros
 
 COMMITTED = Path(__file__).parents[2] / "reports"
+# Drawing costs more than computing. These have every symbol and every kind of axis.
+DRAWN = ("series-g_zz", "energy-small-z", "conservation", "endpoints", "small-pressure")
 
 
 @pytest.fixture(scope="module")
@@ -26,6 +29,7 @@ def folder(tmp_path_factory):
     made = tmp_path_factory.mktemp("report") / "new"
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(build, "SAMPLING", Sampling(stride=1000))
+        patch.setattr(page, "picture", lambda chart: picture(chart) if chart.name in DRAWN else b"<svg/>")
         assert main(["report", "-o", str(made)]) == 0
     return made
 
@@ -52,14 +56,14 @@ def test_the_coarse_report(folder):
     assert linked == {f"figures/{path.name}" for path in (folder / "figures").iterdir()}
     assert linked == {f"figures/{path.name}" for path in (COMMITTED / "figures").iterdir()}
     assert "**Figure 13. The relative errors of the energy density inside the quadratic wall." in text
-    assert "Of the 10 residuals in the table, 10 contain 0." in text
+    assert "Of the 8 residuals in the table, 8 contain 0." in text
     assert float(re.search(r"closed form by at most (\S+)", text)[1].replace("−", "-")) < 1e-50
     assert not re.search(r"\b(nan|inf|None)\b|[{}]", text)
 
     tags = Attributes((folder / "report.html").read_text(encoding="utf-8")).tags
     pictures = [tag["src"].partition("base64,")[2] for name, tag in tags if name == "img"]
     assert len(pictures) == len(linked) // 2
-    assert all(ElementTree.fromstring(base64.b64decode(picture)).tag.endswith("svg") for picture in pictures)
+    assert all(ElementTree.fromstring(base64.b64decode(data)).tag.endswith("svg") for data in pictures)
     anchors = {f"#{tag['id']}" for _, tag in tags if "id" in tag}
     for link in (tag["href"] for name, tag in tags if name == "a"):
         assert link in anchors or link.startswith(("data:text/csv", "https://arxiv.org/"))

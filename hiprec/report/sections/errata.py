@@ -73,8 +73,8 @@ def _endpoint(sampling: Sampling) -> list[str | Table]:
         f"""
         The paper's κ_L = {exactly(left)} lies at {rough(share)}% of the radius of convergence of its
         perturbation series. With exact coefficients, the truncated series and its derivatives are poor
-        there, and the spline that matches them has the largest errors in the table. With
-        κ_L = {exactly(_SAFE_LEFT)} and nothing else changed, the scheme works well.
+        there, and the spline that matches them is far off. With κ_L = {exactly(_SAFE_LEFT)} and nothing else
+        changed, the scheme works well. The table has the largest absolute errors that were found.
 
         The paper reports good agreement with its numerical solution, which we cannot reproduce with its
         endpoints. Its coefficients were numerical, and may behave differently near the radius. Without its

@@ -16,6 +16,7 @@ from hiprec.report.values import DIGITS, beta_text, enclosure, exactly
 
 # With these, the errors of the quotients and of their rounding are all below 1e-30.
 _SECOND_STEP, _FIRST_STEP, _DIGITS = Fraction(1, 10**25), Fraction(1, 10**53), 84
+_CONFORMAL = Fraction(-1, 12)
 _RINGS = Pen(BLACK, marker="o")
 
 
@@ -23,8 +24,9 @@ def section(sampling: Sampling) -> Section:
     """Compute the section."""
     places, dense = sampling.linear("0.25", "1.25", "0.25"), sampling.linear("0.02", "1.26", "0.02")
     traces = {beta: [trace_identity(z, beta, _SECOND_STEP, _DIGITS) for z in places] for beta in BETAS}
+    tested = {beta: row for beta, row in traces.items() if beta != _CONFORMAL}
     laws = [conservation_law(z, _FIRST_STEP, _DIGITS) for z in places]
-    every = [sides.residual for row in (*traces.values(), laws) for sides in row]
+    every = [sides.residual for row in (*tested.values(), laws) for sides in row]
     holding = sum(residual.is_finite() and 0 in residual for residual in every)
     text = f"""
         The renormalised tensor should obey
@@ -38,12 +40,12 @@ def section(sampling: Sampling) -> Section:
         {exactly(_SECOND_STEP)} for ⟨φ²⟩'' and {exactly(_FIRST_STEP)} for Tzz'. The radius covers the
         quotient's error, by bounds on the higher derivatives whose proof (`docs/proofs/identities.md`) uses
         neither identity. Of the {len(every)} residuals in the table, {holding} contain 0. For the conformal β
-        the derivative drops out of the trace identity, so that column tests the arithmetic alone.
+        the derivative drops out of the trace identity, so it has no column.
     """
-    header = ["z", *(f"trace, {beta_text(beta)}" for beta in BETAS), "conservation law"]
+    header = ["z", *(f"trace, {beta_text(beta)}" for beta in tested), "conservation law"]
     rows = [
         [exactly(z), *(enclosure(sides.residual, 3) for sides in row)]
-        for z, *row in zip(places, *traces.values(), laws, strict=True)
+        for z, *row in zip(places, *tested.values(), laws, strict=True)
     ]
     charts = _trace_chart(dense, places, traces), _conservation_chart(dense, places, laws)
     return Section("The trace identity and the conservation law", [text, Table(header, rows), *charts])
@@ -58,7 +60,7 @@ def _trace_chart(dense: list[Fraction], places: list[Fraction], traces: dict[Fra
                 Curve(name, dense, map(trace, stress(SEXTIC, dense, beta, digits=DIGITS)), Pen.nth(n))
             )
         rings.append(Curve(f"{legend}, {name}", places, (sides.right for sides in row), _RINGS, legend))
-        if beta != Fraction(-1, 12):
+        if beta != _CONFORMAL:
             residuals.append(Curve(name, places, _relative_residuals(row), Pen.nth(n)))
     return Chart(
         "trace",

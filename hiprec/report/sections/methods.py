@@ -53,7 +53,7 @@ def section(sampling: Sampling) -> Section:
         it has the radii. The two-parameter splines and the Padé approximants are those of the paper's
         appendix B, and the splines join the two series at low orders, as there.
 
-        Costs are processor times in units of one certified g with its derivatives, so they vary a little from
+        Costs are processor times in units of one certified g with its derivatives, so they vary from
         run to run. They are the costs of hiprec's calls: a method with a proved radius pays for its proof,
         and the set-up of the appendix's methods includes measuring their error.
     """

@@ -22,7 +22,7 @@ _Z = Fraction(1)
 def section(sampling: Sampling) -> Section:
     """Compute the section."""
     text = """
-        The paper chooses its endpoints by eye, and closes with the hope that the remainders of its two
+        The paper fixes its endpoints by inspection, and closes with the hope that the remainders of its two
         series will give better ones. hiprec bounds both remainders. `hiprec endpoints` chooses κ_L and κ_R
         for each z, and proves a bound on the error of the whole approximation for all κ > 0.
     """
@@ -81,8 +81,7 @@ def _endpoint_charts(sampling: Sampling) -> list[Chart]:
         Chart(
             "endpoints",
             "The paper's endpoints and the automatic ones",
-            """The wall is sextic. In each panel the lower curves are κ_L, and the upper ones κ_R, which jumps
-            between local minima of the error.""",
+            "The wall is sextic. In each panel the lower curves are κ_L, and the upper ones κ_R.",
             ends,
         ),
         Chart(

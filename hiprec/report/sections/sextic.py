@@ -34,7 +34,8 @@ def section(sampling: Sampling) -> Section:
     blocks: list[str | Chart] = [
         """
         Lines are certified values. β = ξ − 1/4 is the curvature coupling: −1/12 is conformal, and −1/4 is
-        minimal. The pressure does not depend on it.
+        minimal. The pressure does not depend on it. The large errors with the paper's endpoints are those of
+        hiprec's spline, whose coefficients are exact, and [need not be the paper's](#errata-and-gaps).
         """,
         Chart(
             "energy-small-z",

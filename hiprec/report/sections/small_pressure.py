@@ -26,7 +26,7 @@ def section(sampling: Sampling) -> Section:
     text = f"""
         Near the foot the paper's formula for Tzz is a difference of terms that grow like z⁻⁴, and the paper
         calls an accurate value unfeasible with its methods. Written as finite parts of integrals of g, the
-        tensor has no such terms, and the pressure can be had to any relative accuracy. By the conservation
+        tensor has no such terms, and the pressure can be had to full relative accuracy. By the conservation
         law it starts as −V⟨φ²⟩(0)/2, where ⟨φ²⟩(0) = {enclosure(at_foot, DIGITS)} for the sextic wall.
     """
     table = Table(["z", "Tzz", "Tzz / (−V⟨φ²⟩(0)/2)"], rows)

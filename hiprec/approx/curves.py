@@ -5,7 +5,8 @@ Accuracy is given in nats: a model aims at an error e^−nats in units of 1/√Q
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -17,7 +18,7 @@ from hiprec.balls.exact import ball
 from hiprec.balls.model import Model, chebyshev_nodes, nodes_for
 from hiprec.balls.precision import LN2, ROUGH_BITS, round_up, working_precision
 from hiprec.core.green import from_slopes
-from hiprec.core.riccati import foot_slope, slopes
+from hiprec.core.riccati import foot_slopes, many_slopes
 from hiprec.series.wkb import root_at
 from hiprec.series.wkb_action import action, rough_action
 from hiprec.series.wkb_formula import Parts, foot_shift, gamma_hat, inside, outside, part_bounds, parts
@@ -27,7 +28,8 @@ from hiprec.walls import Wall
 _BLUR = Fraction(3, 5)
 # A bound past this comes from a series far beyond its use, and more nodes would not save the model.
 _MAX_MARGIN = 200
-_JET_WINDOW = Fraction(1, 512)
+# The derivatives at a point come from a window of relative width 2^−bits, with bits between these.
+_JET_BITS = 9, 512
 
 
 class Window(NamedTuple):
@@ -80,15 +82,15 @@ class Window(NamedTuple):
         needed = max(nats + min(max(margin, 0), _MAX_MARGIN), 0)
         return round_up(nodes_for(needed + 1, float(self.blur / self.half)), 2)
 
-    def models(
-        self, sample: Callable[[arb], Sequence[arb]], bounds: Sequence[arb], count: int
-    ) -> list[Model]:
-        """Interpolate the functions that `sample` evaluates, which are analytic and bounded on the disc."""
+    def nodes(self, count: int) -> list[arb]:
+        """Return the κ at which `through` needs values."""
         # The certified g may cancel several times the working precision.
         with working_precision(4 * ctx.prec):
-            nodes = [ball(self.centre) + ball(self.half) * x for x in chebyshev_nodes(count)]
-        columns = zip(*map(sample, nodes), strict=True)
-        radius = ball(self.blur / self.half)
+            return [ball(self.centre) + ball(self.half) * x for x in chebyshev_nodes(count)]
+
+    def through(self, rows: Iterable[Sequence[arb]], bounds: Sequence[arb]) -> list[Model]:
+        """Interpolate functions that are analytic and bounded on the disc, from a row for each node."""
+        radius, columns = ball(self.blur / self.half), zip(*rows, strict=True)
         return [Model.through(values, bound, radius) for values, bound in zip(columns, bounds, strict=True)]
 
 
@@ -103,26 +105,28 @@ def green_bounds(wall: Wall, z: Fraction, window: Window) -> tuple[arb, arb]:
     return 1 / (2 * least), (2 * largest**2 + 3 * wall.potential(ball(z))) / least + 2 * largest
 
 
+def true_values(wall: Wall, z: Fraction, nodes: list[arb], nats: int) -> list[tuple[arb, arb]]:
+    """Enclose g and g'' at several κ of like size."""
+    if z <= 0:
+        slopes = zip(nodes, foot_slopes(wall, nodes, nats + 6), strict=True)
+        return [outside(kappa, z, u - kappa)[::2] for kappa, u in slopes]
+    with working_precision(4 * ctx.prec):
+        pairs = zip(nodes, many_slopes(wall, nodes, z, nats + 6), strict=True)
+    V = wall.potential(ball(z))
+    found = (from_slopes(kappa * kappa + V, u, v) for kappa, (u, v) in pairs)
+    return [(values["g"], values["g_zz"]) for values in found]
+
+
 @lru_cache(maxsize=256)
 def true_models(wall: Wall, z: Fraction, window: Window, nats: int) -> tuple[Model, Model]:
     """Return models of the certified g and g''."""
-
-    def sample(kappa: arb) -> tuple[arb, arb]:
-        if z <= 0:
-            g, _, g_zz = outside(kappa, z, foot_slope(wall, kappa, nats + 6) - kappa)
-            return g, g_zz
-        with working_precision(4 * ctx.prec):
-            u, v = slopes(wall, kappa, z, nats + 6)
-        values = from_slopes(kappa * kappa + wall.potential(ball(z)), u, v)
-        return values["g"], values["g_zz"]
-
     with working_precision(ROUGH_BITS):
         bounds = green_bounds(wall, z, window)
         margin = rough_log(bounds[1] / root_at(wall, ball(window.lower), ball(z)))
     # Deep in the wall the margin is large, and yet the model must be good.
     count = window.count_for(nats + margin, 0)
     with working_precision(model_bits(nats, count)):
-        g, g_zz = window.models(sample, bounds, count)
+        g, g_zz = window.through(true_values(wall, z, window.nodes(count), nats), bounds)
     return g, g_zz
 
 
@@ -142,7 +146,7 @@ def wkb_models(
         margin = max(rough_log(bound / unit) for bound, unit in zip(bounds, units, strict=True))
     count = window.count_for(nats + 4, margin)
     with working_precision(model_bits(nats + 3 * terms, count)):
-        at = Parts(*window.models(lambda kappa: parts(wall, kappa, z, terms), bounds, count))
+        at = Parts(*window.through((parts(wall, k, z, terms) for k in window.nodes(count)), bounds))
         kappa = window.kappa(count)
         if z <= 0:
             return outside(kappa, z, foot_shift(kappa, at))
@@ -164,7 +168,7 @@ def _reflected_wave(wall: Wall, z: Fraction, window: Window, terms: int, gamma: 
     bound = x * ((centre + blur) ** 2 + wall.potential(x)).sqrt()
     bound += rough_action(wall, centre, x, terms, blur).excess
     count = window.count_for(needed, rough_log(bound))
-    (S,) = window.models(lambda kappa: [action(wall, kappa, z, terms, -needed - 4)], [bound], count)
+    (S,) = window.through(([action(wall, k, z, terms, -needed - 4)] for k in window.nodes(count)), [bound])
     return gamma * Model(-2 * S.poly, gamma.length).exp()
 
 
@@ -183,7 +187,9 @@ def jets(
     models: Callable[[Window, int], Sequence[Model]], kappa: Fraction, length: int, nats: int
 ) -> list[list[arb]]:
     """Return the first Taylor coefficients at κ of each modelled function: accurate, but not enclosures."""
-    window = Window(kappa * (1 - _JET_WINDOW), kappa * (1 + _JET_WINDOW))
-    finer = nats + 7 * length
+    # A narrower window needs fewer nodes, but more digits at each.
+    bits = min(max(_JET_BITS[0], round(nats / LN2 / (2 * length + 4))), _JET_BITS[1])
+    window = Window(kappa - kappa / 2**bits, kappa + kappa / 2**bits)
+    finer = nats + math.ceil((bits + 1) * LN2) * length
     with working_precision(model_bits(finer, 0)):
         return [window.jet(model, kappa, length) for model in models(window, finer)]

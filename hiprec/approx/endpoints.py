@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -14,18 +15,27 @@ from flint import arb
 
 from hiprec import limits
 from hiprec.approx import options
-from hiprec.approx.error_bound import QUANTITIES, Target, series_at, total_error
-from hiprec.approx.matching import exact_pieces
+from hiprec.approx.error_bound import rounding_error, total_error
+from hiprec.approx.matching import Plan, exact_pieces
 from hiprec.approx.options import EndpointOption, Fixed, Orders
-from hiprec.approx.search import best_endpoints, position_in_reach, warn_near_radius
-from hiprec.approx.spline import Piece, decimals
-from hiprec.approx.tolerance import Plan, plans
+from hiprec.approx.search import best_endpoints, warn_near_radius
+from hiprec.approx.spline import Piece, decimals, largest_terms
+from hiprec.approx.target import QUANTITIES, Target, position_in_reach, series_at
+from hiprec.approx.tolerance import highest_order, plans
 from hiprec.balls.exact import Number, ball, exact_text
-from hiprec.balls.precision import ROUGH_BITS, working_precision
+from hiprec.balls.precision import ROUGH_BITS, bits_for, working_precision
 from hiprec.balls.text import decimal_bound
-from hiprec.errors import AccuracyError, refuse
+from hiprec.errors import AccuracyError, HiprecWarning, refuse
+from hiprec.series.cut import Growth
 from hiprec.series.wkb_monomials import monomials
 from hiprec.walls import Wall, require_wall
+
+# The stored bound has room for the rounding of the stored perturbation series.
+_ROOM = Fraction(1, 100)
+_MAX_EXTRA_DIGITS = 640
+# F falls like e^−S, and the exponent of a Decimal has 18 digits.
+_MAX_ACTION = 1e17
+_FLOAT_EPSILON = 2.0**-53
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -101,31 +111,41 @@ def endpoints(
 ) -> tuple[Endpoints, Endpoints]:
     """Return the approximations of g and of g'', with endpoints chosen to make the largest error small.
 
-    Orders left as None are the paper's, or with `tol` are chosen so that the bound meets it. Where one spline
-    cannot, there are several. `kappa_left` and `kappa_right` fix an endpoint: one number, or a pair for g
-    and g''. Raises AccuracyError, with the best bound, if `tol` cannot be met.
+    Orders left as None are the paper's, or with `tol` are chosen so that the bound meets it. Where the
+    paper's spline cannot, one or several are fitted to the certified values. `kappa_left` and `kappa_right`
+    fix an endpoint: one number, or a pair for g and g''. Raises AccuracyError, with the best bound, if `tol`
+    cannot be met.
 
     >>> from hiprec import PowerWall
     >>> endpoints(PowerWall(2), "0.5", kappa_left=1, kappa_right=(6, 8))[0]
     Endpoints(V = z^2, z = 0.5, quantity = g)
       knots = 1, 6
       order = 30, terms = 5, spline_order = 8
-      error_bound = ...e-5
+      error_bound = 4.9e-5
     """
     require_wall(wall)
     digits = options.DIGITS(digits)
-    x = position_in_reach(wall, digits, z)
     tolerance = None if tol is None else options.TOL(tol)
     given = options.given_orders(order, terms, spline_order)
+    orders = Orders(**given)
+    options.bounded_terms(orders.terms)
+    x = position_in_reach(wall, orders.order if tolerance is None else highest_order(given), digits, z)
+    _require_storable(wall, x)
     fixed = options.fixed_endpoints(kappa_left, kappa_right)
     warn_near_radius(wall, fixed)
 
     def build(quantity: str, ends: Fixed) -> Endpoints:
         target = Target(wall, x, quantity)
         if tolerance is not None:
-            return _meeting(target, tolerance, given, ends, digits)
-        orders = Orders(**given)
-        return _proved(target, Plan(orders, best_endpoints(target, orders, ends)), digits)
+            found = _meeting(target, tolerance, given, ends, digits)
+            _warn_of_cancellation(target, found, tolerance)
+            return found
+        found = _proved(Plan(target, orders, best_endpoints(target, orders, ends)), digits)
+        if found.error_bound > float(target.unit):
+            message = f"the error bound of {_name(target)} is larger than its values: let a tolerance choose"
+            message += " the orders and the endpoints"
+            warnings.warn(message, HiprecWarning, stacklevel=3)
+        return found
 
     with working_precision(ROUGH_BITS):
         return build("g", fixed[0]), build("g_zz", fixed[1])
@@ -151,31 +171,49 @@ def prove_error_bound(
     n = options.SPLINE_ORDER(Fraction(len(coefficients), len(ends) - 1))
     values = [options.coefficient(A) for A in coefficients]
     pieces = [Piece(a, b, tuple(values[i * n : (i + 1) * n])) for i, (a, b) in enumerate(pairwise(ends))]
+    order, terms = limits.ORDER(order), options.bounded_terms(limits.WKB_TERMS(terms))
+    target = Target(wall, position_in_reach(wall, order, 1, z), quantity)
     with working_precision(ROUGH_BITS):
-        return total_error(
-            Target(wall, position_in_reach(wall, 1, z), quantity),
-            pieces,
-            limits.ORDER(order),
-            limits.WKB_TERMS(terms),
-        )
+        return total_error(target, pieces, order, terms)
+
+
+def _require_storable(wall: Wall, z: Fraction) -> None:
+    with working_precision(ROUGH_BITS):
+        if z > 0 and Growth.of_solution(wall, arb(0), ball(z)).wall > _MAX_ACTION:
+            reason = f"the stored F_n fall like e^-S, and S is past the limit of {_MAX_ACTION:g}"
+            raise refuse("z", exact_text(z), reason)
 
 
 def _meeting(target: Target, tol: Fraction, given: Mapping[str, int], fixed: Fixed, digits: int) -> Endpoints:
     best = Decimal("inf")
     for plan in plans(target, ball(tol), given, fixed):
-        found = _proved(target, plan, digits)
+        found = _proved(plan, digits)
         if found.error_bound <= tol:
             return found
         best = min(best, found.error_bound)
-    where = f"{target.quantity} at z = {exact_text(target.z)}"
-    raise AccuracyError(f"tol = {exact_text(tol)} cannot be met for {where}: the best bound is {_text(best)}")
+    raise AccuracyError(
+        f"tol = {exact_text(tol)} cannot be met for {_name(target)}: the best bound reached is {_text(best)}"
+    )
 
 
-def _proved(target: Target, plan: Plan, digits: int) -> Endpoints:
-    orders = plan.orders
-    pieces, digits = exact_pieces(target, orders, plan.knots, digits)
+def _warn_of_cancellation(target: Target, found: Endpoints, tol: Fraction) -> None:
+    """Warn if floats could meet the tolerance, but not with these coefficients."""
+    pieces = (Piece(*ends, A) for ends, A in zip(pairwise(found.knots), found.pieces, strict=True))
+    loss = _FLOAT_EPSILON * max(
+        largest_terms(piece.polynomial(), ball(piece.lower)).mid() for piece in pieces
+    )
+    if loss > ball(tol) > 100 * _FLOAT_EPSILON * target.unit:
+        message = (
+            f"summed in float64, the spline of {_name(target)} loses about {float(loss):.0e} to rounding: "
+            "sum it with more digits, or ask for a spline order of 8, which gives several short pieces"
+        )
+        warnings.warn(message, HiprecWarning, stacklevel=4)
+
+
+def _proved(plan: Plan, digits: int) -> Endpoints:
+    target, orders = plan.target, plan.orders
+    pieces = exact_pieces(plan, digits)
     bound = total_error(target, pieces, orders.order, orders.terms)
-    series = series_at(target.wall, target.z, orders.order, digits * math.log(10)).kept._asdict()
     q = monomials(target.wall, orders.terms)
     rows = [(term.coefficient, term.z_power, term.Q_power) for q_n in q for term in q_n]
     return Endpoints(
@@ -183,15 +221,34 @@ def _proved(target: Target, plan: Plan, digits: int) -> Endpoints:
         z=target.z,
         quantity=target.quantity,
         **orders._asdict(),
-        error_bound=Decimal(decimal_bound(bound)),
+        error_bound=Decimal(decimal_bound(bound * ball(1 + _ROOM))),
         knots=plan.knots,
         pieces=tuple(piece.coefficients for piece in pieces),
-        perturbation={
-            name: decimals([poly[n] for n in range(orders.order + 1)], digits)
-            for name, poly in series.items()
-        },
+        perturbation=_stored_series(target, orders.order, plan.knots[0], digits, bound * ball(_ROOM)),
         wkb=tuple((str(a), str(e), str(p)) for a, e, p in rows) if len(q) == orders.terms else None,
     )
+
+
+def _stored_series(
+    target: Target, order: int, kappa: Fraction, digits: int, room: arb
+) -> dict[str, tuple[Decimal, ...]]:
+    """Round the perturbation series to `digits` digits, or to more if that moves the formula past `room`."""
+    extra = 0
+    while extra <= _MAX_EXTRA_DIGITS:
+        series = series_at(target.wall, target.z, order, (digits + extra + 4) * math.log(10))
+        stored = {
+            name: decimals([poly[n] for n in range(order + 1)], digits + extra)
+            for name, poly in series.kept._asdict().items()
+        }
+        with working_precision(bits_for(digits + extra) + ROUGH_BITS):
+            if not room.is_finite() or rounding_error(target, series, stored, kappa) <= room:
+                return stored
+        extra = max(2 * extra, 5)
+    raise AccuracyError(f"the perturbative formula for {_name(target)} is too near a pole to be stored")
+
+
+def _name(target: Target) -> str:
+    return f"{target.quantity} at z = {exact_text(target.z)}"
 
 
 def _text(number: Decimal) -> str:

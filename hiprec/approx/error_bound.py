@@ -2,94 +2,26 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
-from flint import arb
+from flint import arb, arb_poly
 
-from hiprec.approx.curves import Window, model_bits, true_models, wkb_models
+from hiprec.approx.curves import Window, model_bits, true_values, wkb_models
 from hiprec.approx.spline import Piece, largest_terms, spline_bits
-from hiprec.balls.bounds import magnitude, rough_log
+from hiprec.approx.target import MAX_NATS, Target, series_at
+from hiprec.balls.bounds import INFINITE, magnitude, rough_log
 from hiprec.balls.exact import ball
 from hiprec.balls.model import Model
-from hiprec.balls.precision import ROUGH_BITS, bits_of, round_up, working_precision
-from hiprec.core.expansion import expansion
-from hiprec.core.green import green
-from hiprec.series.perturbation import Perturbation
-from hiprec.series.wkb import root_at
+from hiprec.balls.precision import ROUGH_BITS, working_precision
+from hiprec.series.perturbation import Perturbation, formula
 from hiprec.series.wkb_bound import uniform_errors
-from hiprec.walls import Wall
 
-QUANTITIES = ("g", "g_zz")
-# Models are made at a few levels of accuracy, so that the search and the proof share them.
-FIRST_NATS = 36
-_NATS_STEP = 12
-_MAX_NATS = 180
-# The models are this much finer than the error that they are to bound.
-_RESOLUTION = 8
-_WINDOW_RATIO = Fraction(3, 2)
-_MAX_WINDOWS = 150
+_MAX_WINDOWS = 250
 _MAX_HALVINGS = 5
-_CELLS = 8
-_SERIES_BITS = 256
-
-
-@dataclass(frozen=True)
-class Target:
-    """The function of κ that is to be approximated, g or g'' at one z, resolved to e^−nats of its `unit`."""
-
-    wall: Wall
-    z: Fraction
-    quantity: str
-    nats: int = FIRST_NATS
-
-    @cached_property
-    def log_unit(self) -> float:
-        """The logarithm of the size of g, or of the terms of g'', where κ is the wall's own scale."""
-        root = self._log_root(1 / self.wall.length)
-        return -root if self.quantity == "g" else root
-
-    @property
-    def index(self) -> int:
-        """The place of the quantity in a pair (g, g'')."""
-        return QUANTITIES.index(self.quantity)
-
-    @property
-    def bits(self) -> int:
-        """A precision for sums of the perturbation series."""
-        return model_bits(self.nats, 0) + 64
-
-    def resolving(self, error: arb) -> Target:
-        """Return the target with models fine enough for errors of this size."""
-        needed = min(max(self.log_unit - rough_log(error) + _RESOLUTION, FIRST_NATS), _MAX_NATS)
-        return Target(self.wall, self.z, self.quantity, round_up(needed, _NATS_STEP))
-
-    def resolves(self, model: Model) -> bool:
-        """Whether a model of the quantity is about as accurate as was asked."""
-        return rough_log(model.poly[0].rad()) < self.log_unit - self.nats + 4
-
-    def nats_at(self, kappa: Fraction) -> int:
-        """Return the accuracy in the local units that curves.py uses."""
-        return self.nats + round_up(abs(self._log_root(kappa) - self._log_root(1 / self.wall.length)), 4)
-
-    def windows(self, kappa: Fraction) -> Iterator[Window]:
-        """Yield the windows of a fixed grid, from the one that holds κ upwards."""
-        lower = _WINDOW_RATIO ** (math.floor(math.log(kappa * self.wall.length, 1.5)) - 1) / self.wall.length
-        while True:
-            if lower * _WINDOW_RATIO > kappa:
-                yield Window(lower, lower * _WINDOW_RATIO)
-            lower *= _WINDOW_RATIO
-
-    def true_model(self, window: Window) -> Model:
-        """Return a model of the certified quantity on a window of the grid."""
-        return true_models(self.wall, self.z, window, self.nats_at(window.upper))[self.index]
-
-    def _log_root(self, kappa: Fraction) -> float:
-        with working_precision(ROUGH_BITS):
-            return rough_log(root_at(self.wall, ball(kappa), ball(self.z)))
+_MAX_POLE_HALVINGS = 12
 
 
 def total_error(target: Target, pieces: Sequence[Piece], order: int, terms: int) -> arb:
@@ -97,15 +29,9 @@ def total_error(target: Target, pieces: Sequence[Piece], order: int, terms: int)
     target = target.resolving(max(error_midway(target, piece)[1] for piece in pieces))
     series = series_at(target.wall, target.z, order, target.nats)
     with working_precision(target.bits):
-        error = magnitude(series.uniform_errors(pieces[0].lower)[2 * target.index])
+        error = magnitude(series.uniform_errors(pieces[0].lower)[target.derivative])
     error = max(error, *(spline_error(target, piece) for piece in pieces))
     return max(error, wkb_error(target, terms, pieces[-1].upper, error))
-
-
-def series_at(wall: Wall, z: Fraction, order: int, nats: float) -> Perturbation:
-    """Return the perturbation series, at one of a few precisions: deep in the wall each is costly."""
-    with working_precision(round_up(bits_of(nats), _SERIES_BITS)):
-        return expansion(wall, z, order)
 
 
 def spline_error(target: Target, piece: Piece) -> arb:
@@ -117,7 +43,7 @@ def spline_error(target: Target, piece: Piece) -> arb:
         part = Window(max(window.lower, piece.lower), min(window.upper, piece.upper))
         true, spline = target.true_model(window), _spline_model(target, piece, part)
         with working_precision(model_bits(target.nats_at(window.upper), true.length)):
-            error = max(error, _largest(window.cut(true, part) - spline))
+            error = max(error, (window.cut(true, part) - spline).maximum())
     return error
 
 
@@ -150,9 +76,9 @@ def _wkb_error_on(target: Target, terms: int, window: Window, start: Fraction) -
 
     def on(part: Window, halvings: int) -> arb:
         difference = (
-            window.cut(true, part) - wkb_models(target.wall, target.z, part, terms, nats)[2 * target.index]
+            window.cut(true, part) - wkb_models(target.wall, target.z, part, terms, nats)[target.derivative]
         )
-        error = _largest(part.cut(difference, Window(max(start, part.lower), part.upper)))
+        error = part.cut(difference, Window(max(start, part.lower), part.upper)).maximum()
         if 8 * difference.poly[0].rad() < error or target.resolves(difference) or not halvings:
             return error
         error = arb(0)
@@ -172,17 +98,41 @@ def _spline_model(target: Target, piece: Piece, part: Window) -> Model:
     count = part.count_for(nats, 0)
     with working_precision(model_bits(nats, count)):
         spline = piece.polynomial()
-        return part.models(lambda kappa: [spline(1 / kappa)], [bound], count)[0]
-
-
-def _largest(model: Model) -> arb:
-    cells = ((arb(2 * i) / _CELLS - 1, arb(2 * i + 2) / _CELLS - 1) for i in range(_CELLS))
-    return max(model.between(*cell).bound() for cell in cells)
+        return part.through(([spline(1 / kappa)] for kappa in part.nodes(count)), [bound])[0]
 
 
 def error_midway(target: Target, piece: Piece) -> tuple[arb, arb]:
     """Return the true value and the error at one point of a piece, to tell how fine models must be."""
     kappa = 2 * piece.lower * piece.upper / (piece.lower + piece.upper)
-    true = getattr(green(target.wall, kappa, target.z, digits=80), target.quantity)
-    with working_precision(spline_bits(piece.lower, piece.upper, len(piece.coefficients), _MAX_NATS)):
+    with working_precision(spline_bits(piece.lower, piece.upper, len(piece.coefficients), 3 * MAX_NATS)):
+        true = true_values(target.wall, target.z, [ball(kappa)], MAX_NATS + 60)[0][target.index]
         return true, magnitude(piece.polynomial()(1 / ball(kappa)) - true)
+
+
+def rounding_error(
+    target: Target, series: Perturbation, stored: Mapping[str, Sequence[Decimal]], kappa: Fraction
+) -> arb:
+    """Lemma R: bound how far the perturbative formula moves on [0, κ] when its coefficients are `stored`."""
+    k, sizes, slips = ball(kappa), [], []
+    for name, exact in series.kept._asdict().items():
+        sizes.append(_majorant(exact)(k * k).abs_upper())
+        slips.append(_majorant(exact - arb_poly([arb(f"{c:e}") for c in stored[name]]))(k * k).abs_upper())
+    gap = _least_gap(series.m, Fraction(0), kappa, _MAX_POLE_HALVINGS)
+    if not gap > slips[-1]:
+        return INFINITE
+    sizes[-1] = k - gap
+    moved = formula(k, series.V, *(size + slip for size, slip in zip(sizes, slips, strict=True)))
+    return magnitude(moved[target.derivative] - formula(k, series.V, *sizes)[target.derivative])
+
+
+def _majorant(series: arb_poly) -> arb_poly:
+    return arb_poly([magnitude(c) for c in series.coeffs()])
+
+
+def _least_gap(m: arb_poly, lower: Fraction, upper: Fraction, halvings: int) -> arb:
+    """Bound |κ − m(κ²)| from below on an interval."""
+    kappa, middle = ball(lower).union(ball(upper)), (lower + upper) / 2
+    gap = (kappa - m(kappa * kappa)).abs_lower()
+    if 4 * gap > abs(m[0]) or not halvings:
+        return gap
+    return min(_least_gap(m, *half, halvings - 1) for half in ((lower, middle), (middle, upper)))

@@ -1,27 +1,43 @@
-"""Splines that match the paper's two series, or the certified values, at their ends."""
+"""The splines between the two series: matched to them as in the paper, or fitted to the certified values."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache, partial
 from itertools import pairwise
+from typing import NamedTuple
 
 from flint import arb, arb_poly
 
-from hiprec.approx.curves import jets, log_decay, model_bits, true_models, wkb_models
-from hiprec.approx.error_bound import Target, error_midway, series_at
+from hiprec.approx.curves import jets, log_decay, model_bits, wkb_models
+from hiprec.approx.error_bound import error_midway
 from hiprec.approx.options import Orders
-from hiprec.approx.spline import Piece, lost_nats, matching_spline, rounded, spline_bits
-from hiprec.balls.bounds import rough_log
-from hiprec.balls.exact import exact_text
+from hiprec.approx.spline import Piece, interpolating_spline, lost_nats, matching_spline, rounded, spline_bits
+from hiprec.approx.target import MAX_NATS, NATS_STEP, Target, series_at
+from hiprec.balls.bounds import magnitude, rough_log
+from hiprec.balls.exact import ball, exact_text
 from hiprec.balls.precision import round_up, working_precision
 from hiprec.errors import AccuracyError
 from hiprec.walls import Wall
 
 _LN10 = math.log(10)
+# So many Taylor coefficients can be read off a model that is no finer than usual.
 _FEW_DERIVATIVES = 4
+_NATS_PER_DERIVATIVE = 7
+# Only a series far outside its range makes a spline with coefficients past e to this power.
+_MAX_LOG = 20_000
+
+
+class Plan(NamedTuple):
+    """A target, the orders, the knots κ_L … κ_R, and the kind of spline. The paper's kind has one piece."""
+
+    target: Target
+    orders: Orders
+    knots: tuple[Fraction, ...]
+    fitted: bool = False
 
 
 def paper_splines(
@@ -35,52 +51,68 @@ def paper_splines(
         return [matching_spline(left, right, start, end) for start, end in zip(starts, ends, strict=True)]
 
 
-def trial_spline(target: Target, orders: Orders, left: Fraction, right: Fraction, *, paper: bool) -> arb_poly:
-    """Return a spline as accurate as the target's models. Unless `paper`, it matches certified values."""
-    wall, z, length = target.wall, target.z, orders.spline_order // 2
-    if paper:
-        start = _series_jets(wall, z, orders.order, left, length, target.nats)[2 * target.index]
-        end = _trial_wkb_jet(target, orders.terms, right, length)
-    else:
-        start, end = (_true_jets(wall, z, k, length, target.nats_at(k))[target.index] for k in (left, right))
+def trial_spline(target: Target, orders: Orders, left: Fraction, right: Fraction) -> arb_poly:
+    """Return the paper's spline, about as accurate as the target's models."""
+    length = orders.spline_order // 2
+    start = _series_jets(target.wall, target.z, orders.order, left, length, target.nats)[target.derivative]
+    end = _trial_wkb_jet(target, orders.terms, right, length)
     with working_precision(spline_bits(left, right, orders.spline_order, target.nats)):
         return matching_spline(left, right, start, end)
 
 
-def exact_pieces(
-    target: Target, orders: Orders, knots: Sequence[Fraction], digits: int
-) -> tuple[list[Piece], int]:
-    """Return the pieces in decimals, and their digits: `digits`, or more if their error needs it.
+def ideal_spline(target: Target, orders: Orders, left: Fraction, right: Fraction) -> arb_poly:
+    """Return what the paper's spline would be if both series were exact."""
+    length = orders.spline_order // 2
+    extra = round_up(_NATS_PER_DERIVATIVE * max(length - _FEW_DERIVATIVES, 0), NATS_STEP)
+    finer = replace(target, nats=target.nats + extra)
+    with working_precision(spline_bits(left, right, orders.spline_order, target.nats)):
+        return matching_spline(left, right, finer.true_jet(left, length), finer.true_jet(right, length))
 
-    One piece is the paper's spline.
-    """
-    pieces, most = [], digits
-    for left, right in pairwise(knots):
-        trial = trial_spline(target, orders, left, right, paper=len(knots) == 2)
-        require_finite([trial], left, right)
-        size, error = error_midway(
-            target, rounded(trial, left, right, orders.spline_order, target.log_unit - 200)
+
+def fitted_spline(target: Target, order: int, left: Fraction, right: Fraction) -> arb_poly:
+    """Return the spline through the certified values at the extrema of a Chebyshev polynomial in 1/κ."""
+    with working_precision(spline_bits(left, right, order, target.nats)):
+        return interpolating_spline(*_samples(target, left, right, [i / (order - 1) for i in range(order)]))
+
+
+def fitted_error(target: Target, order: int, left: Fraction, right: Fraction) -> arb:
+    """Return the largest error of `fitted_spline` halfway between its nodes."""
+    spline, angles = (
+        fitted_spline(target, order, left, right),
+        [(i + 0.5) / (order - 1) for i in range(order - 1)],
+    )
+    with working_precision(spline_bits(left, right, order, target.nats)):
+        samples = zip(*_samples(target, left, right, angles), strict=True)
+        return max(magnitude(spline(x) - true) for x, true in samples)
+
+
+def exact_pieces(plan: Plan, digits: int) -> list[Piece]:
+    """Return the pieces in decimals, with sums good to `digits` digits, or more if their error needs it."""
+    target, orders, n, pieces = plan.target, plan.orders, plan.orders.spline_order, []
+    for left, right in pairwise(plan.knots):
+        spline = (
+            fitted_spline(target, n, left, right)
+            if plan.fitted
+            else trial_spline(target, orders, left, right)
         )
-        log_error = max(min(rough_log(size) - digits * _LN10, rough_log(error) - 10), target.log_unit - 3000)
-        nats = round_up(target.log_unit - log_error + lost_nats(left, right, orders.spline_order), 12)
-        finer = Target(target.wall, target.z, target.quantity, max(nats, target.nats))
-        if len(knots) == 2:
-            spline = paper_splines(target.wall, target.z, orders, left, right, finer.nats_at(right))[
-                2 * target.index
-            ]
-        else:
-            spline = trial_spline(finer, orders, left, right, paper=False)
-        pieces.append(rounded(spline, left, right, orders.spline_order, log_error))
-        most = max(most, math.ceil((target.log_unit - log_error) / _LN10))
-    return pieces, most
+        require_finite([spline], left, right)
+        size, error = error_midway(target, rounded(spline, left, right, n, target.log_unit - 2 * target.nats))
+        log_error = min(rough_log(size) - digits * _LN10, rough_log(error) - 10)
+        log_error = max(log_error, target.log_unit - digits * _LN10 - MAX_NATS)
+        if not plan.fitted:
+            nats = round_up(target.log_unit - log_error + lost_nats(left, right, n), NATS_STEP)
+            nats = replace(target, nats=max(nats, target.nats)).nats_at(right)
+            spline = paper_splines(target.wall, target.z, orders, left, right, nats)[target.derivative]
+        pieces.append(rounded(spline, left, right, n, log_error))
+    return pieces
 
 
 def require_finite(splines: Sequence[arb_poly], left: Fraction, right: Fraction) -> None:
     """Raise AccuracyError if the splines could not be formed."""
-    if not all(A.is_finite() for spline in splines for A in spline.coeffs()):
+    if not all(rough_log(A) < _MAX_LOG for spline in splines for A in spline.coeffs()):
         ends = f"{exact_text(left)} or {exact_text(right)}"
         raise AccuracyError(
-            f"a series cannot be summed, or has a pole, at {ends}: no spline matches it there"
+            f"a series has a pole, or is far outside its range, at {ends}: no spline matches it"
         )
 
 
@@ -98,11 +130,11 @@ def _trial_wkb_jet(target: Target, terms: int, kappa: Fraction, length: int) -> 
     window = next(target.windows(kappa))
     nats = target.nats_at(window.upper)
     if length <= _FEW_DERIVATIVES:
-        model = wkb_models(target.wall, target.z, window, terms, nats)[2 * target.index]
+        model = wkb_models(target.wall, target.z, window, terms, nats)[target.derivative]
         if target.resolves(model):
             with working_precision(target.bits):
                 return window.jet(model, kappa, length)
-    return _wkb_jets(target.wall, target.z, terms, kappa, length, nats)[2 * target.index]
+    return _wkb_jets(target.wall, target.z, terms, kappa, length, nats)[target.derivative]
 
 
 @lru_cache(maxsize=512)
@@ -114,6 +146,10 @@ def _wkb_jets(
     return jets(lambda window, finer: models(wall, z, window, terms, finer), kappa, length, nats)
 
 
-@lru_cache(maxsize=512)
-def _true_jets(wall: Wall, z: Fraction, kappa: Fraction, length: int, nats: int) -> list[list[arb]]:
-    return jets(lambda window, finer: true_models(wall, z, window, finer), kappa, length, nats)
+def _samples(
+    target: Target, left: Fraction, right: Fraction, angles: Sequence[float]
+) -> tuple[list[arb], list[arb]]:
+    """Return 1/κ and the certified value at points that go from `left` to `right` like cos(π · angle)."""
+    middle, half = (1 / left + 1 / right) / 2, (1 / left - 1 / right) / 2
+    inverses = [middle + half * Fraction(math.cos(math.pi * angle)) for angle in angles]
+    return [ball(x).mid() for x in inverses], [target.true_jet(1 / x, 1)[0] for x in inverses]

@@ -15,14 +15,17 @@ EndpointOption: TypeAlias = "Number | Sequence[Number | None] | None"
 
 PAPER_ORDER, PAPER_TERMS, PAPER_SPLINE_ORDER, PAPER_CUTOFF = 30, 5, 8, 10
 
+MAX_SPLINE_ORDER = 64
 MAX_PIECES = 64
+# The error of a longer WKB sum takes minutes to bound for all κ.
+MAX_BOUNDED_TERMS = 20
 _MAX_COEFFICIENT = 100_000
 
 DIGITS = Count("digits", 1, 1000)
 TOL = Domain("tol", "1e-1000", "1e100")
 CUTOFF = Domain("cutoff", "1e-20", "1e20")
 KNOT = Domain("knots", "1e-20", "1e20")
-_SPLINE_ORDER = Count("spline_order", 2, 64)
+_SPLINE_ORDER = Count("spline_order", 2, MAX_SPLINE_ORDER)
 _KAPPA_LEFT = Domain("kappa_left", "1e-20", "1e20")
 _KAPPA_RIGHT = Domain("kappa_right", "1e-20", "1e20")
 
@@ -48,6 +51,14 @@ def SPLINE_ORDER(value: object) -> int:
     if order % 2:
         raise refuse("spline_order", value, "must be even, since half of the conditions hold at each end")
     return order
+
+
+def bounded_terms(terms: int) -> int:
+    """Return the number of WKB terms, or raise InputError if their error cannot be bounded for all κ."""
+    if terms > MAX_BOUNDED_TERMS:
+        reason = f"is past the limit of {MAX_BOUNDED_TERMS} for choosing endpoints and bounding their error"
+        raise refuse("terms", terms, reason)
+    return terms
 
 
 def coefficient(value: object) -> Decimal:

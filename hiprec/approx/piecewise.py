@@ -13,12 +13,12 @@ from flint import arb, arb_poly
 
 from hiprec import limits
 from hiprec.approx import options
-from hiprec.approx.error_bound import QUANTITIES, Target, series_at
 from hiprec.approx.matching import paper_splines, require_finite
 from hiprec.approx.options import PAPER_ORDER, PAPER_SPLINE_ORDER, PAPER_TERMS, EndpointOption, Fixed, Orders
 from hiprec.approx.perturbative import perturbative_balls
-from hiprec.approx.search import best_endpoints, position_in_reach, warn_near_radius
+from hiprec.approx.search import best_endpoints, warn_near_radius
 from hiprec.approx.spline import spline_bits
+from hiprec.approx.target import QUANTITIES, Target, position_in_reach, series_at
 from hiprec.approx.tensor import (
     Moments,
     integrals,
@@ -164,7 +164,9 @@ def piecewise_green(
         g, g_z, g_zz = _balls(scheme, kappa, digits)
         return PiecewiseGreen(digits=digits, kappa=kappa, g=g, g_z=g_z, g_zz=g_zz, **scheme.fields())
 
-    return broadcast(at, {"kappa": (kappa, limits.KAPPA), "z": (z, partial(position_in_reach, wall, digits))})
+    return broadcast(
+        at, {"kappa": (kappa, limits.KAPPA), "z": (z, partial(position_in_reach, wall, orders.order, digits))}
+    )
 
 
 @overload
@@ -205,7 +207,7 @@ def piecewise_stress(
     orders, fixed = _checked(wall, order, terms, spline_order, kappa_left, kappa_right)
 
     def position(value: object) -> Fraction:
-        checked = position_in_reach(wall, _FLOAT_DIGITS, value)
+        checked = position_in_reach(wall, orders.order, _FLOAT_DIGITS, value)
         require_convergent_tail(checked, orders.terms)
         return checked
 
@@ -225,10 +227,10 @@ def _checked(
     wall: Wall, order: int, terms: int, spline_order: int, left: EndpointOption, right: EndpointOption
 ) -> tuple[Orders, tuple[Fixed, Fixed]]:
     require_wall(wall)
-    orders, fixed = (
-        Orders(**options.given_orders(order, terms, spline_order)),
-        options.fixed_endpoints(left, right),
-    )
+    orders = Orders(**options.given_orders(order, terms, spline_order))
+    fixed = options.fixed_endpoints(left, right)
+    if not all(all(ends) for ends in fixed):
+        options.bounded_terms(orders.terms)
     warn_near_radius(wall, fixed)
     return orders, fixed
 

@@ -4,39 +4,42 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Iterable
+from bisect import bisect_left
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import islice
 from typing import NamedTuple
 
 from flint import arb, arb_poly
 
-from hiprec import limits
-from hiprec.approx.error_bound import Target, far_error, series_at, wkb_error
-from hiprec.approx.matching import trial_spline
+from hiprec.approx.error_bound import far_error, wkb_error
+from hiprec.approx.matching import ideal_spline, trial_spline
 from hiprec.approx.options import Fixed, Orders
 from hiprec.approx.perturbative import NEAR_RADIUS
 from hiprec.approx.spline import spline_bits
+from hiprec.approx.target import Target, series_at
 from hiprec.balls.bounds import INFINITE, magnitude, rough_log
 from hiprec.balls.exact import ball, exact_text
 from hiprec.balls.precision import ROUGH_BITS, round_up, working_precision
-from hiprec.core.green import require_basis_in_reach
 from hiprec.core.spectrum import rough_radius
 from hiprec.errors import AccuracyError, HiprecWarning
 from hiprec.walls import Wall
 
 # Candidates lie this factor apart. On so short an interval the paper's spline is as good as a float.
 _STEP = 1.02
+_FLOAT_ERROR = 2e-16
 _COARSE = 4
 _FINE_SHIFTS = (1 / 2, 1 / 4, 1 / 8, 1 / 16)
 _SAMPLES_PER_STEP = 4
 # How many candidates in a row may fail to improve before a scan ends.
 _LEFT_PATIENCE, _RIGHT_PATIENCE = 4, 8
 # The endpoints are sought from 10⁻⁸ to 10¹⁷ times the radius of convergence.
-STEPS_DOWN = 930
+_STEPS_DOWN = 930
 MAX_WINDOWS = 100
+
+_Builder = Callable[[Target, Orders, Fraction, Fraction], arb_poly]
 
 
 class Choice(NamedTuple):
@@ -52,6 +55,10 @@ def best_endpoints(target: Target, orders: Orders, fixed: Fixed) -> tuple[Fracti
     """Return the endpoints of the paper's spline with about the least error, keeping those that are fixed."""
     if fixed.left and fixed.right:
         return fixed.left, fixed.right
+    with working_precision(ROUGH_BITS):
+        # Deep in the wall the errors are tiny, and a search with coarse models would be wasted.
+        deep = far_error(target, orders.terms, 1 / target.wall.length)
+        target = target.resolving(max(deep, (_FLOAT_ERROR * target.unit).mid()))
     while True:
         choice = Search(target, orders, fixed).run()
         if choice is None:
@@ -82,9 +89,13 @@ class Search:
                 self._try_right(self.fixed.right)
                 return self.best
             start = self._first_right()
-            step = self._scan(range(start, top_step(self.target) - STEPS_DOWN, -_COARSE))
+            step = self._scan(range(start, self._top - _STEPS_DOWN, -_COARSE))
             self._scan(range(step + _COARSE - 1, step - _COARSE, -1))
             return self.best
+
+    @cached_property
+    def _top(self) -> int:
+        return last_left(self.target, self.orders.order, self.target.unit)
 
     @property
     def _bar(self) -> arb:
@@ -92,11 +103,11 @@ class Search:
 
     def _first_right(self) -> int:
         target, terms = self.target, self.orders.terms
-        windows = target.windows(self.fixed.left or candidate(top_step(target)))
+        windows = target.windows(self.fixed.left or candidate(self._top))
         for window in islice(windows, 1, MAX_WINDOWS):
             step = round_up(step_below(window.lower) + 2, _COARSE)
             if rough_log(far_error(target, terms, window.lower)) < target.log_unit:
-                ideal = self._best_left(candidate(step), paper=False).error
+                ideal = self._best_left(candidate(step), ideal_spline).error
                 if ideal > self._bar or wkb_error(target, terms, window.lower, ideal / 4000) < ideal / 2000:
                     break
         return step
@@ -108,13 +119,15 @@ class Search:
             right, bar = candidate(step), self._bar
             if failures == _RIGHT_PATIENCE or (self.fixed.left and right <= self.fixed.left):
                 break
+            if self.best and self.best.error < _FLOAT_ERROR * self.target.unit:
+                break
             if bar.is_finite() and wkb_error(self.target, self.orders.terms, right, bar) > bar:
                 break
             best, failures = (step, 0) if self._try_right(right) else (best, failures + 1)
         return best
 
     def _try_right(self, right: Fraction) -> bool:
-        choice = self._best_left(right, paper=True)
+        choice = self._best_left(right, trial_spline)
         if not self.fixed.right and choice.error.is_finite():
             beyond = wkb_error(self.target, self.orders.terms, right, choice.error)
             choice = choice._replace(error=max(choice.error, beyond))
@@ -123,40 +136,35 @@ class Search:
             self.best = choice
         return better
 
-    def _best_left(self, right: Fraction, *, paper: bool) -> Choice:
+    def _best_left(self, right: Fraction, build: _Builder) -> Choice:
         """Find κ_L for this κ_R. The error dips where those of the series and of the spline cancel."""
 
         def attempt(left: Fraction) -> Choice:
             error = arb(0) if self.fixed.left else series_error(self.target, self.orders.order, left)
             if not error < self._bar:
                 return Choice(INFINITE, left, right)
-            spline = trial_spline(self.target, self.orders, left, right, paper=paper)
+            spline = build(self.target, self.orders, left, right)
             return Choice(max(error, sampled_error(self.target, spline, left, right)), left, right)
 
         if self.fixed.left:
             return attempt(self.fixed.left)
-        top = min(top_step(self.target), step_below(right))
+        top = min(self._top, step_below(right))
         best, at = attempt(candidate(top)), top
-        for step in range(top - 1, top - STEPS_DOWN, -1):
+        for step in range(top - 1, top - _STEPS_DOWN, -1):
             if best.error.is_finite() and step < at - _LEFT_PATIENCE:
                 break
             choice = attempt(candidate(step))
             if choice.error < best.error:
                 best, at = choice, step
         centre = float(at)
-        for shift in _FINE_SHIFTS if paper and best.error < 4 * self._bar and at < top else ():
+        for shift in (
+            _FINE_SHIFTS if build is trial_spline and best.error < 4 * self._bar and at < top else ()
+        ):
             for near in (centre - shift, centre + shift):
                 choice = attempt(candidate(near))
                 if choice.error < best.error:
                     best, centre = choice, near
         return best
-
-
-def position_in_reach(wall: Wall, digits: int, value: object) -> Fraction:
-    """Return z as a fraction, or raise InputError if the perturbation series cannot be had there."""
-    z = limits.Z(value)
-    require_basis_in_reach(wall, Fraction(0), z, digits)
-    return z
 
 
 def warn_near_radius(wall: Wall, fixed: Iterable[Fixed]) -> None:
@@ -180,9 +188,13 @@ def step_below(kappa: Fraction | float) -> int:
     return math.floor(math.log(kappa, _STEP) - 0.5)
 
 
-def top_step(target: Target) -> int:
-    """Return the step of the last candidate inside the radius of convergence."""
-    return step_below(rough_radius(target.wall))
+def last_left(target: Target, order: int, limit: arb) -> int:
+    """Return the last step inside the radius of convergence at which the series' error is within `limit`."""
+    top = step_below(rough_radius(target.wall))
+    steps = range(top, top - _STEPS_DOWN, -1)
+    return top - bisect_left(
+        steps, True, key=lambda step: series_error(target, order, candidate(step)) <= limit
+    )
 
 
 @lru_cache(maxsize=4096)
@@ -190,7 +202,7 @@ def series_error(target: Target, order: int, kappa: Fraction) -> arb:
     """Return the remainder bound of the perturbative formula at κ. Below κ it is smaller, as a rule."""
     series = series_at(target.wall, target.z, order, target.nats)
     with working_precision(target.bits):
-        return magnitude(series.errors(ball(kappa))[2 * target.index])
+        return magnitude(series.errors(ball(kappa))[target.derivative])
 
 
 def sampled_error(target: Target, spline: arb_poly, left: Fraction, right: Fraction) -> arb:
@@ -206,7 +218,4 @@ def sampled_error(target: Target, spline: arb_poly, left: Fraction, right: Fract
 def _sample(target: Target, point: int) -> tuple[arb, arb]:
     """Return an exact 1/κ, and the certified value there."""
     inverse = _STEP ** (-point / _SAMPLES_PER_STEP)
-    kappa = 1 / Fraction(inverse)
-    window = next(target.windows(kappa))
-    with working_precision(target.bits):
-        return arb(inverse), target.true_model(window).poly(window.x(kappa)).mid()
+    return arb(inverse), target.true_jet(1 / Fraction(inverse), 1)[0]

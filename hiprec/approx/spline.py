@@ -6,10 +6,9 @@ import math
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
 from typing import NamedTuple
 
-from flint import arb, arb_mat, arb_poly, ctx
+from flint import arb, arb_poly
 
 from hiprec.balls.bounds import rough_log
 from hiprec.balls.exact import ball
@@ -31,10 +30,23 @@ class Piece(NamedTuple):
 
 def matching_spline(lower: Fraction, upper: Fraction, left: Sequence[arb], right: Sequence[arb]) -> arb_poly:
     """Return the spline, as a polynomial in 1/κ, that has these Taylor coefficients in κ at its ends."""
-    order = len(left) + len(right)
-    conditions = arb_mat(_conditions(lower, order, ctx.prec) + _conditions(upper, order, ctx.prec))
-    solution = conditions.solve(arb_mat(order, 1, [*left, *right]), algorithm="approx")
-    return arb_poly([0, *solution.entries()])
+    # κ^n times the spline is a polynomial in κ, and Hermite's formula gives it as one share from each end.
+    numerator = _share(lower, upper, left) + _share(upper, lower, right)
+    return arb_poly([0, *(numerator[i].mid() for i in reversed(range(2 * len(left))))])
+
+
+def interpolating_spline(inverses: Sequence[arb], values: Sequence[arb]) -> arb_poly:
+    """Return the spline, as a polynomial in 1/κ, that has these values at these 1/κ."""
+    differences = [value / x for x, value in zip(inverses, values, strict=True)]
+    for depth in range(1, len(inverses)):
+        for i in reversed(range(depth, len(inverses))):
+            differences[i] = (
+                (differences[i] - differences[i - 1]) / (inverses[i] - inverses[i - depth])
+            ).mid()
+    newton = arb_poly([])
+    for x, difference in zip(reversed(inverses), reversed(differences), strict=True):
+        newton = newton * arb_poly([-x, 1]) + difference
+    return arb_poly([0, *(A.mid() for A in newton.coeffs())])
 
 
 def lost_nats(lower: Fraction, upper: Fraction, order: int) -> int:
@@ -64,11 +76,9 @@ def decimals(values: Sequence[arb], digits: int) -> tuple[Decimal, ...]:
     return tuple(Decimal(decimal_ball(value, digits)[0]) for value in values)
 
 
-@lru_cache(maxsize=512)
-def _conditions(kappa: Fraction, order: int, bits: int) -> list[list[arb]]:
-    """The Taylor coefficients m < order/2 of each κ^−i."""
-    powers = [ball(kappa) ** -n for n in range(order + order // 2)]
-    return [
-        [(-1) ** m * math.comb(i + m - 1, m) * powers[i + m] for i in range(1, order + 1)]
-        for m in range(order // 2)
-    ]
+def _share(end: Fraction, other: Fraction, taylor: Sequence[arb]) -> arb_poly:
+    """Return the polynomial that begins like κ^n times this series at one end, and like 0 at the other."""
+    half, a, gap = len(taylor), ball(end), ball(end - other)
+    reciprocal = arb_poly([math.comb(half + k - 1, k) / (gap**half * (-gap) ** k) for k in range(half)])
+    local = (arb_poly(list(taylor)) * arb_poly([a, 1]) ** (2 * half) * reciprocal).truncate(half)
+    return local(arb_poly([-a, 1])) * arb_poly([-ball(other), 1]) ** half

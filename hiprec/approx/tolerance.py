@@ -1,81 +1,103 @@
-"""The orders, and if need be further pieces, with which an approximation meets a tolerance."""
+"""The orders and the splines with which an approximation is expected to meet a tolerance. A heuristic."""
 
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
+from functools import cache
 from itertools import islice
-from typing import NamedTuple
 
 from flint import arb
 
-from hiprec.approx.error_bound import Target, far_error, wkb_error
-from hiprec.approx.matching import trial_spline
-from hiprec.approx.options import MAX_PIECES, Fixed, Orders
+from hiprec.approx.error_bound import far_error, wkb_error
+from hiprec.approx.matching import Plan, fitted_error, ideal_spline
+from hiprec.approx.options import MAX_PIECES, MAX_SPLINE_ORDER, Fixed, Orders
 from hiprec.approx.search import (
     MAX_WINDOWS,
-    STEPS_DOWN,
     Search,
     candidate,
+    last_left,
     sampled_error,
     series_error,
     step_below,
-    top_step,
 )
+from hiprec.approx.target import Target
 from hiprec.balls.bounds import rough_log
 
 # No tolerance below this part of the quantity's unit is attempted.
 FINEST = 1e-32
-# Higher orders gain little: a spline magnifies the errors of the series' high derivatives.
-_ONE_PIECE = (Orders(), Orders(80, 8, 16), Orders(160, 8, 24))
-_SEVERAL, _SEVERAL_FINE = Orders(30, 5, 12), Orders(60, 8, 24)
+# Higher orders gain little, because the paper's spline magnifies the errors of the series' derivatives.
+_MATCHED = (Orders(), Orders(80, 8, 16))
+_MATCHED_REACH = 1e-9
+# The spline order is that of each piece, where one will not do.
+_FITTED, _FITTED_FINE = Orders(60, 8, 12), Orders(100, 12, 32)
 _FINE = 1e-16
 # The proved bound is a little above the sampled error.
-_AIM = 0.6
-
-
-class Plan(NamedTuple):
-    """The orders, and the knots κ_L … κ_R. One piece matches the series; several match certified values."""
-
-    orders: Orders
-    knots: tuple[Fraction, ...]
+_AIM = 0.8
+# Where a tolerance cannot be met, the best plan is sought up to this multiple of the unit.
+_LOOSEST = 1e6
 
 
 def plans(target: Target, tol: arb, given: Mapping[str, int], fixed: Fixed) -> Iterator[Plan]:
     """Yield plans that are expected to meet `tol`, the simplest first, and at last the nearest to it."""
-    finest = FINEST * arb(target.log_unit).exp()
-    aim = max((_AIM * tol).mid(), finest.mid())
-    for orders in dict.fromkeys(rung._replace(**given) for rung in _ONE_PIECE):
-        finer = target.resolving(aim)
-        ends = _ends(finer, orders, aim, fixed)
-        # Unless a spline on exact values will do, one on the series will not.
-        if ends and (ends[0] >= ends[1] or _fits(finer, orders, *ends, 2 * aim)):
-            choice = Search(finer, orders, fixed, limit=aim).run()
-            if choice and choice.error < aim:
-                yield Plan(orders, (choice.left, choice.right))
-    while rough_log(aim) < target.log_unit + 100:
-        fine = rough_log(aim) < target.log_unit + math.log(_FINE)
-        orders = (_SEVERAL_FINE if fine else _SEVERAL)._replace(**given)
-        knots = _knots(target.resolving(aim), orders, aim, fixed)
-        if knots:
-            yield Plan(orders, knots)
-            if (
-                aim < tol
-                and aim > finest
-                and (knots := _knots(target.resolving(aim), orders, aim / 8, fixed))
-            ):
-                yield Plan(orders, knots)
-            return
-        aim = (10 * aim).mid()
+    finest = (FINEST * target.unit).mid()
+    aim = max((_AIM * tol).mid(), finest)
+    if aim > _MATCHED_REACH * target.unit or len(given) == len(Orders._fields):
+        for orders in dict.fromkeys(rung._replace(**given) for rung in _MATCHED):
+            yield from _matched(target.resolving(aim), orders, aim, fixed)
+
+    @cache
+    def fitted(decades: int) -> Plan | None:
+        relaxed = (aim * arb(10) ** decades).mid()
+        return _fitted(target.resolving(relaxed), given, relaxed, fixed)
+
+    if fitted(0):
+        # The second plan is for the rare case that the proved bound is far above the sampled error.
+        attempts = [0, -1] if aim > finest else [0]
+    else:
+        looser = range(1, math.ceil(rough_log(_LOOSEST * target.unit / aim) / math.log(10)))
+        attempts = [1 + bisect_left(looser, True, key=lambda decades: fitted(decades) is not None)]
+    yield from filter(None, map(fitted, attempts))
+
+
+def highest_order(given: Mapping[str, int]) -> int:
+    """Return the highest order of the perturbation series that `plans` may choose."""
+    return given.get("order", _FITTED_FINE.order)
+
+
+def _matched(target: Target, orders: Orders, aim: arb, fixed: Fixed) -> Iterator[Plan]:
+    """Yield the paper's spline of these orders, if it can meet the aim."""
+    ends = _ends(target, orders, aim, fixed)
+    # Unless a spline on the true derivatives will do, one on those of the series will not.
+    if ends and sampled_error(target, ideal_spline(target, orders, *ends), *ends) <= 2 * aim:
+        choice = Search(target, orders, fixed, limit=aim).run()
+        if choice and choice.error < aim:
+            yield Plan(target, orders, (choice.left, choice.right))
+
+
+def _fitted(target: Target, given: Mapping[str, int], aim: arb, fixed: Fixed) -> Plan | None:
+    """Cover the gap between the series by one fitted spline of the least order, or else by several."""
+    orders = (_FITTED_FINE if aim < _FINE * target.unit else _FITTED)._replace(**given)
+    ends = _ends(target, orders, aim, fixed)
+    if ends is None:
+        return None
+    if "spline_order" not in given:
+        # The error does not fall steadily enough for a bisection.
+        for n in range(2, MAX_SPLINE_ORDER + 1, 2):
+            if fitted_error(target, n, *ends) <= aim:
+                return Plan(target, orders._replace(spline_order=n), ends, fitted=True)
+    knots = _knots(target, orders.spline_order, aim, *ends)
+    return Plan(target, orders, knots, fitted=True) if knots else None
 
 
 def _ends(target: Target, orders: Orders, aim: arb, fixed: Fixed) -> tuple[Fraction, Fraction] | None:
     """Return about the largest κ_L and the least κ_R at which the series meet the aim, if there are such."""
-    top = top_step(target)
-    lefts = [fixed.left] if fixed.left else map(candidate, range(top, top - STEPS_DOWN, -1))
-    left = next((kappa for kappa in lefts if series_error(target, orders.order, kappa) <= aim), None)
-    if left is None:
+    left = fixed.left or candidate(last_left(target, orders.order, aim))
+    if fixed.right and not fixed.left:
+        left = min(left, candidate(step_below(fixed.right)))
+    if not series_error(target, orders.order, left) <= aim:
         return None
 
     def will_do(kappa: Fraction) -> bool:
@@ -88,33 +110,24 @@ def _ends(target: Target, orders: Orders, aim: arb, fixed: Fixed) -> tuple[Fract
     if edge is None:
         return None
     step = step_below(edge) + 2
-    while candidate(step) > left and will_do(candidate(step - 2)):
+    while step - 2 > step_below(left) + 1 and will_do(candidate(step - 2)):
         step -= 2
     return left, candidate(step)
 
 
-def _fits(target: Target, orders: Orders, left: Fraction, right: Fraction, aim: arb) -> bool:
-    spline = trial_spline(target, orders, left, right, paper=False)
-    return bool(sampled_error(target, spline, left, right) <= aim)
-
-
-def _knots(target: Target, orders: Orders, aim: arb, fixed: Fixed) -> tuple[Fraction, ...] | None:
-    """Cover the gap between the series by two pieces or more, each as long as the aim allows."""
-    ends = _ends(target, orders, aim, fixed)
-    if ends is None:
-        return None
-    left, right = ends
-    if left >= right:
-        left, right = (right * Fraction(49, 50), right) if fixed.right else (left, left * Fraction(51, 50))
+def _knots(
+    target: Target, order: int, aim: arb, left: Fraction, right: Fraction
+) -> tuple[Fraction, ...] | None:
+    """Cut the gap into pieces, each as long as the aim allows."""
     knots = [left]
-    while not _fits(target, orders, knots[-1], right, aim):
-        good, bad = step_below(knots[-1]) + 1, step_below(right) + 1
-        while bad - good > 1:
-            middle = (good + bad) // 2
-            good, bad = (
-                (middle, bad) if _fits(target, orders, knots[-1], candidate(middle), aim) else (good, middle)
-            )
-        if good == step_below(knots[-1]) + 1 or len(knots) == MAX_PIECES:
+
+    def fails(upper: Fraction) -> bool:
+        return not fitted_error(target, order, knots[-1], upper) <= aim
+
+    while fails(right):
+        steps = range(step_below(knots[-1]) + 2, step_below(right) + 1)
+        fitting = bisect_left(steps, True, key=lambda step: fails(candidate(step)))
+        if not fitting or len(knots) == MAX_PIECES:
             return None
-        knots.append(candidate(good))
-    return (*knots, right) if len(knots) > 1 else (left, (left + right) / 2, right)
+        knots.append(candidate(steps[fitting - 1]))
+    return (*knots, right)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import heapq
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,8 +10,12 @@ from functools import lru_cache
 
 from flint import arb, arb_mat, arb_poly, arb_series, ctx, fmpq, fmpz_poly
 
-from hiprec.balls.bounds import INFINITE, magnitude, widen
+from hiprec.balls.bounds import INFINITE, magnitude, polynomial_norm, rough_log, widen
 from hiprec.balls.precision import working_precision
+
+_MAX_SPLITS = 100
+# `Model.maximum` stops within these nats of a value that the function takes.
+_SLACK = 0.02
 
 
 @dataclass(frozen=True)
@@ -37,10 +42,23 @@ class Model:
 
     def bound(self) -> arb:
         """Return an upper bound of |f|."""
-        return _norm(self.poly)
+        return magnitude(polynomial_norm(self.poly))
+
+    def maximum(self) -> arb:
+        """Return a sharp upper bound of |f|, by halving the cell where the bound is worst."""
+        cells, seen = [(-rough_log(self.bound()), 0, self)], -math.inf
+        for split in range(1, _MAX_SPLITS):
+            seen = max(seen, rough_log(cells[0][2].poly[0]))
+            if -cells[0][0] <= seen + _SLACK:
+                break
+            worst = heapq.heappop(cells)[2]
+            for end in (-1, 1):
+                half = worst.between(arb(0), arb(end))
+                heapq.heappush(cells, (-rough_log(half.bound()), end * split, half))
+        return max(cell.bound() for *_, cell in cells)
 
     def between(self, lower: arb, upper: arb) -> Model:
-        """Return the model of the part lower ≤ x ≤ upper, stretched to the whole interval."""
+        """Return the model of the part from `lower` to `upper`, stretched to the whole interval."""
         return Model(self.poly(arb_poly([(upper + lower) / 2, (upper - lower) / 2])), self.length)
 
     def __neg__(self) -> Model:
@@ -54,7 +72,7 @@ class Model:
 
     def __mul__(self, other: Model | arb | int) -> Model:
         product = self.poly * _poly(other)
-        dropped = widen(arb(0), _norm(product.right_shift(self.length)), "model-product")
+        dropped = widen(arb(0), polynomial_norm(product.right_shift(self.length)), "model-product")
         return Model(product.truncate(self.length) + dropped, self.length)
 
     def __truediv__(self, other: Model | arb | int) -> Model:
@@ -64,8 +82,8 @@ class Model:
         with working_precision(ctx.prec):
             middle = jet([c.mid() for c in self.poly.coeffs()], self.length)
             guess = arb_poly([c.mid() for c in middle.inv().coeffs()] if self.poly[0] != 0 else [])
-        miss = _norm(1 - self.poly * guess)
-        error = _norm(guess) * miss / (1 - miss) if miss < 1 else INFINITE
+        miss = polynomial_norm(1 - self.poly * guess)
+        error = polynomial_norm(guess) * miss / (1 - miss) if miss < 1 else INFINITE
         return Model(guess + widen(arb(0), error, "model-inverse"), self.length) * other
 
     __radd__ = __add__
@@ -105,10 +123,6 @@ def nodes_for(nats: float, radius: float) -> int:
 
 def _poly(value: Model | arb | int) -> arb_poly:
     return value.poly if isinstance(value, Model) else arb_poly([value])
-
-
-def _norm(poly: arb_poly) -> arb:
-    return magnitude(sum(map(arb.abs_upper, poly.coeffs()), arb(0)))
 
 
 @lru_cache(maxsize=32)

@@ -1,7 +1,7 @@
 """Each truncation of a model is tested by itself, with so few coefficients that it dominates."""
 
 import pytest
-from flint import arb, arb_poly, arb_series
+from flint import arb, arb_poly, arb_series, fmpz_poly
 
 from hiprec.balls.model import Model, chebyshev_nodes, polynomial
 from hiprec.balls.precision import working_precision
@@ -48,3 +48,10 @@ def test_interpolation_keeps_the_radii_of_the_samples():
 
 def test_a_series_that_was_cut_short_does_not_read_as_zeros():
     assert not polynomial(arb_series([1, 2], prec=2), 3)[2].is_finite()
+
+
+def test_the_maximum_of_an_oscillating_model_is_sharp():
+    wave = Model(arb_poly(fmpz_poly.chebyshev_t(10)) + arb(0, 0.5), 11)
+    assert wave.bound() > 3000
+    assert 1.5 <= wave.maximum() < 1.54
+    assert not Model(arb_poly([arb.nan(), 1]), 2).maximum().is_finite()

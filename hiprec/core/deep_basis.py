@@ -12,6 +12,7 @@ from hiprec.balls.exact import ball
 from hiprec.balls.precision import bits_of, working_precision
 from hiprec.core.riccati import Basis, foot_slope
 from hiprec.series.cut import Growth
+from hiprec.series.merged import spacing
 from hiprec.series.power import solutions
 from hiprec.series.taylor import carry, scaled_potential
 from hiprec.walls import Wall
@@ -32,7 +33,9 @@ def _growing_solution(wall: Wall, kappa: Fraction, z: Fraction, nats: float) -> 
     growth = Growth.of_solution(wall, ball(kappa), ball(z))
     with working_precision(bits_of(nats + max(0, rough_log(growth.kappa + growth.wall)))):
         k = ball(kappa)
-        start = min(z, position(wall, k, Fraction(0), nats * max(2, nats / 8)))
+        # The series has as many terms for each nat as there are powers of z in one factor of V.
+        action = nats * max(2, nats * spacing(wall) / max(wall.steps[-1], 8 * spacing(wall)))
+        start = min(z, position(wall, k, Fraction(0), action))
         growth = Growth.of_solution(wall, k, ball(start))
         log_error = max(float(growth.kappa), float(growth.wall) / len(wall.terms)) - nats - 20
         C, C_z, G, G_z = solutions(wall, [kappa], start, log_error)[0]

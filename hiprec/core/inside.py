@@ -32,21 +32,27 @@ _MAX_DOUBLINGS = 40
 _LEAST_DEEP_ACTION = 3.2
 
 
-def inside_integrals(wall: Wall, z: Fraction, mu: Fraction, bits: int) -> Integrals:
-    """Enclose the finite parts, aiming at 2^−bits of their usual sizes."""
+def inside_integrals(
+    wall: Wall, z: Fraction, mu: Fraction, bits: int, *, by_nodes: bool = False
+) -> Integrals:
+    """Enclose the finite parts, aiming at 2^−bits of their usual sizes.
+
+    The moment series takes its pressure from the conservation law. To test that law, go `by_nodes`.
+    """
     with working_precision(ROUGH_BITS):
         goals = _goals(wall, ball(z), bits * LN2)
     deep = _deep(wall, z, mu, goals, bits)
     if deep is not None:
         return deep
     cutoff, total, precision = _tail(wall, z, mu, goals, bits)
-    series = moment_series(wall, z, cutoff, bits)
+    series = None if by_nodes else moment_series(wall, z, cutoff, bits)
     with working_precision(precision):
         if series is not None:
             total = total.plus(series.at(z))
-        if series is None or series.cutoff < cutoff:
+        covered = 0 if series is None else series.cutoff
+        if covered < cutoff:
             for panel in doubling_panels(first_edge(wall.length), cutoff):
-                if series is None or panel.upper > series.cutoff:
+                if panel.upper > covered:
                     total = total.plus(node_by_node(wall, z, panel, goals))
     return total
 

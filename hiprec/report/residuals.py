@@ -13,6 +13,7 @@ from flint import arb
 from hiprec.balls.bounds import INFINITE, widen
 from hiprec.balls.exact import ball
 from hiprec.balls.precision import bits_for, working_precision
+from hiprec.core.inside import inside_integrals
 from hiprec.core.stress import Stress, stress
 from hiprec.report.sampling import SEXTIC
 
@@ -53,10 +54,13 @@ def trace_identity(z: Fraction, beta: Fraction, step: Fraction, digits: int) -> 
 
 
 def conservation_law(z: Fraction, step: Fraction, digits: int) -> Sides:
-    """Compare a central difference of Tzz with −V'⟨φ²⟩/2."""
-    before, here, after = (stress(SEXTIC, z + side, digits=digits) for side in (-step, 0, step))
-    with working_precision(bits_for(digits) + 32):
-        quotient = (after.Tzz - before.Tzz) / ball(2 * step)
+    """Compare a central difference of Tzz, by a route that does not use this law, with −V'⟨φ²⟩/2."""
+    here, bits = stress(SEXTIC, z, digits=digits), bits_for(digits)
+    with working_precision(bits + 32):
+        before, after = (
+            inside_integrals(SEXTIC, x, Fraction(1), bits, by_nodes=True) for x in (z - step, z + step)
+        )
+        quotient = (after.pressure - before.pressure) / (ball(4 * step) * arb.pi() ** 2)
         left = widen(quotient, _in_reach(_PRESSURE_BOUND * step / 2, z, step), "first-difference")
         right = -SEXTIC.taylor(ball(z), 2)[1] * here.phi2 / 2
         return Sides(left, right, left - right)

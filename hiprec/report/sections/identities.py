@@ -35,12 +35,14 @@ def section(sampling: Sampling) -> Section:
 
         > Tzz' = −V'⟨φ²⟩/2
 
-        With hiprec's own ⟨φ²⟩'', an integral of g'', the first would hold by algebra. So each derivative
-        here is a difference quotient of values certified to {_DIGITS} digits at neighbouring z. The step is
-        {exactly(_SECOND_STEP)} for ⟨φ²⟩'' and {exactly(_FIRST_STEP)} for Tzz'. The radius covers the
-        quotient's error, by bounds on the higher derivatives whose proof (`docs/proofs/identities.md`) uses
-        neither identity. Of the {len(every)} residuals in the table, {holding} contain 0. For the conformal β
-        the derivative drops out of the trace identity, so it has no column.
+        With hiprec's own ⟨φ²⟩'', an integral of g'', the first would hold by algebra. So would the second
+        with its usual Tzz, whose part at small κ comes from that law; here Tzz is instead integrated from the
+        solutions at each κ. Each derivative is a difference quotient of values certified to about {_DIGITS}
+        digits at neighbouring z. The step is {exactly(_SECOND_STEP)} for ⟨φ²⟩'' and {exactly(_FIRST_STEP)}
+        for Tzz'. The radius covers the quotient's error, by bounds on the higher derivatives whose proof
+        (`docs/proofs/identities.md`) uses neither identity. Of the {len(every)} residuals in the table,
+        {holding} contain 0. For the conformal β the derivative drops out of the trace identity, so it has no
+        column.
     """
     header = ["z", *(f"trace, {beta_text(beta)}" for beta in tested), "conservation law"]
     rows = [

@@ -89,9 +89,9 @@ class Report:
             "fault": "faults",
             "seconds": "CPU s",
         }
-        lines = [f"{'kind':<22}" + "".join(f"{title:>10}" for title in columns.values())]
+        lines = [f"{'kind':<24}" + "".join(f"{title:>10}" for title in columns.values())]
         lines += [
-            f"{kind:<22}" + "".join(f"{row[name]:>10.0f}" for name in columns) for kind, row in rows.items()
+            f"{kind:<24}" + "".join(f"{row[name]:>10.0f}" for name in columns) for kind, row in rows.items()
         ]
         lines.append("agreements: " + ", ".join(f"{route} {n}" for route, n in self.agreements.most_common()))
         lines += [f"refused {n} times: {reason}" for reason, n in self.refusals.most_common()]

@@ -6,18 +6,27 @@ from fractions import Fraction
 from itertools import pairwise
 
 from closed_forms import closed_green, has_closed_form, real
-from flint import ctx
+from flint import arb, ctx
 
-from attacks.draws import Draw
-from hiprec import PowerSumWall, PowerWall, crosscheck, green, limits, stress
-from hiprec.approx.coefficients import coefficients
-from hiprec.approx.perturbative import perturbative_green
-from hiprec.approx.piecewise import piecewise_green
-from hiprec.approx.recursion import integral_coefficients
-from hiprec.approx.wkb import wkb, wkb_green
+from attacks.draws import Draw, log_depth
+from hiprec import (
+    PowerSumWall,
+    PowerWall,
+    casimir,
+    coefficients,
+    crosscheck,
+    endpoints,
+    green,
+    integral_coefficients,
+    limits,
+    perturbative_green,
+    piecewise_green,
+    spectrum,
+    stress,
+    wkb,
+    wkb_green,
+)
 from hiprec.balls.exact import exact_text
-from hiprec.core.casimir import casimir
-from hiprec.core.spectrum import spectrum
 
 # The power of length in each value.
 _DIMENSIONS = {"g": 1, "g_z": 0, "g_zz": -1, "phi2": -2, "phi2_zz": -4, "T00": -4, "Txx": -4, "Tzz": -4}
@@ -97,9 +106,19 @@ def _stress_at(draw, wall, z, beta, mu):
     )
 
 
+def _simple_sum(draw):
+    """A fault that comes of exact cancellation is the same at any precision, but not in another unit."""
+    wall = draw.simple_sum()
+    z = draw.near(log_depth(wall, draw.uniform(-1, 1.5)), limits.Z)
+    routes = {"scaling": lambda digits: _scaled_stress(wall, z, 0, 1, digits)}
+    return Case(stress, (wall, z), {"digits": draw.randint(4, 12)}, routes).with_crosscheck(
+        draw.random() < 0.3, lambda digits: crosscheck.stress(wall, z, digits=digits), most=12, seconds=6
+    )
+
+
 def _table(draw):
     """Points of one call share series and nodes, so a cache that is wrongly keyed would show here."""
-    wall = PowerWall(draw.alpha(), draw.coupling())
+    wall = draw.power_wall()
     zs = [draw.z(wall) for _ in range(4)]
     if draw.random() < 0.2:
         return Case(stress, (wall, zs), {"digits": draw.digits(12)}).with_more_digits()
@@ -193,6 +212,25 @@ def _approximation(function, options):
     return build
 
 
+def _endpoints(draw):
+    wall = draw.power_wall()
+    z = draw.near(log_depth(wall, draw.uniform(-3, 1.5)), limits.Z)
+    kappas = [draw.near(draw.uniform(-0.5, 1.5) - log_depth(wall, 0), limits.KAPPA) for _ in range(10)]
+    options = {"order": draw.randint(2, 30), "terms": draw.randint(1, 5), "digits": 20}
+    routes = {"certified": lambda digits: green(wall, kappas, z, digits=digits)}
+    return Case(within_error_bounds, (wall, kappas, z), options, routes, approximate=True)
+
+
+def within_error_bounds(wall, kappas, z, **options):
+    """Return the piecewise g and g'' with the radii that `endpoints` claims for all κ."""
+    both = endpoints(wall, z, **options)
+    ends = {"kappa_left": [e.kappa_L for e in both], "kappa_right": [e.kappa_R for e in both]}
+    return [
+        {e.quantity: arb(getattr(row, e.quantity).mid(), str(e.error_bound)) for e in both}
+        for row in piecewise_green(wall, kappas, z, **ends, **options)
+    ]
+
+
 def _spectrum(draw):
     wall, boundary = draw.wall(), draw.choice(("dirichlet", "neumann"))
     count = draw.among((9, lambda: draw.randint(1, 4)), (1, lambda: draw.randint(5, 40)))
@@ -208,6 +246,7 @@ def _spectrum(draw):
 KINDS = {
     "green": (850, _green),
     "stress": (45, _stress),
+    "stress of a simple sum": (4, _simple_sum),
     "table": (10, _table),
     "zero of T00": (1.5, _zero_of_energy),
     "coefficients": (20, _coefficients),
@@ -219,6 +258,7 @@ KINDS = {
     "wkb_green": (25, _approximation(wkb_green, lambda draw: {"terms": draw.randint(1, 8)})),
     "piecewise_green": (2, _approximation(piecewise_green, lambda draw: {"order": draw.randint(2, 30)})),
     "integral_coefficients": (3, _integral_coefficients),
+    "endpoints": (1.5, _endpoints),
     "casimir": (8, _casimir),
     "spectrum": (8, _spectrum),
 }

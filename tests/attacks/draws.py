@@ -61,8 +61,17 @@ class Draw(random.Random):
         )
 
     def wall(self):
-        if self.random() < 0.85:
-            return PowerWall(self.alpha(), self.coupling())
+        return self.among((17, self.power_wall), (1.5, self.simple_sum), (1.5, self.any_sum))
+
+    def power_wall(self):
+        return PowerWall(self.alpha(), self.coupling())
+
+    def simple_sum(self):
+        """With small whole numbers, terms of a series can cancel exactly."""
+        exponents = self.sample(range(1, 7), self.choice((2, 2, 3)))
+        return PowerSumWall([(self.choice((1, 1, 2, 2, 3, 4, 6, "1/2")), alpha) for alpha in exponents])
+
+    def any_sum(self):
         count = self.among((6, 2), (2, 3), (1, lambda: self.randint(4, limits.MAX_POTENTIAL_TERMS)))
         finest = limits.MAX_DENOMINATOR_OF_TWO if count == 2 else limits.MAX_DENOMINATOR_OF_MORE
         denominator = self.among((5, 1), (3, (2, 3)), (1, lambda: self.randint(4, finest)), (0.3, finest))

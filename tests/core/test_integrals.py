@@ -114,6 +114,18 @@ def test_panels_solved_node_by_node(log_error):
     assert all(value.rad() < arb(log_error + 3).exp() for value in total)
 
 
+@pytest.mark.parametrize(("text", "z"), [("z^6", "0.8"), ("z^(5/2)", "1.5"), ("2*z + z^4", "0.5")])
+def test_the_moment_series_agrees_with_solving_at_each_node(text, z):
+    """The series gets the pressure from the conservation law, and the nodes get it from u and v."""
+    wall, z, total = PowerSumWall(text), Fraction(z), ZERO
+    series = moments.moment_series(wall, z, Fraction(6), 120)
+    for panel in doubling_panels(first_edge(wall.length), series.cutoff):
+        total = total.plus(inside.node_by_node(wall, z, panel, inside.Goals(-80, -80, -80)))
+    assert series.cutoff == 6
+    for value, other in zip(series.at(z), total, strict=True):
+        assert_ball(value, other, 30)
+
+
 @pytest.fixture
 def fresh_moments():
     """Keeps series that were cut early on purpose apart from those of other tests."""

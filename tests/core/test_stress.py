@@ -1,4 +1,4 @@
-"""The laws that the stress tensor must obey. None of them holds by the algebra of the code."""
+"""The laws that the stress tensor must obey."""
 
 from fractions import Fraction
 
@@ -35,6 +35,7 @@ def slope(values):
     ("text", "z"), [("z^6", "0.5"), ("z", "2"), ("z^(5/2)", "0.8"), ("z^4", "30"), ("z^2 + 3*z^4", "0.4")]
 )
 def test_conservation_law(text, z):
+    """On the low panels it holds by algebra. test_integrals.py checks those by another route."""
     wall = PowerSumWall(text)
     rows = stress(wall, [Fraction(z) + n * STEP for n in range(-2, 3)], mu=3, digits=42)
     assert_ball(slope(rows.Tzz), -potential(wall, z, 1) * rows[2].phi2 / 2, 30)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from fractions import Fraction
 from typing import NamedTuple
 
 from hiprec.approx import options
@@ -12,7 +11,7 @@ from hiprec.tables.inputs import Point, wall_of
 
 
 class JointCheck(NamedTuple):
-    """A check of the wall and the named inputs. It also gets the request's `digits`, `basis` and `count`."""
+    """A check of the wall and the named inputs. It also gets `digits`, `basis` and the `count` of n."""
 
     names: tuple[str, ...]
     check: Callable[[Point], object]
@@ -26,8 +25,10 @@ def _basis(row: Point) -> None:
 
 
 def _series(row: Point) -> None:
-    """The perturbation series starts from the basis at κ = 0."""
-    _basis({**row, "basis": True, "kappa": Fraction(0), "digits": row["digits"] or 1})
+    from hiprec.core.expansion import require_terms_in_reach
+
+    order = row["count"] - 1 if row["count"] else row.get("order", row.get("fixed_order", 0))
+    require_terms_in_reach(wall_of(row), row["z"], order, row["digits"] or 1)
 
 
 def _spectrum(row: Point) -> None:
@@ -37,7 +38,7 @@ def _spectrum(row: Point) -> None:
 
 
 BASIS = JointCheck(("kappa", "z"), _basis)
-SERIES = JointCheck(("z",), _series)
+SERIES = JointCheck(("z", "order", "fixed_order"), _series)
 SPECTRUM = JointCheck(("boundary",), _spectrum)
 ENDS_IN_ORDER = JointCheck(
     tuple(end.name for end in settings.ENDS), lambda row: options.fixed_endpoints(**settings.ends_of(row))

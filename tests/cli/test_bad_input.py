@@ -67,6 +67,7 @@ STRESS = "stress --alpha 6 --z 1"
         ("endpoints --alpha 6 --z 1 --tol 0", "--tol 0: must be positive"),
         ("endpoints --alpha 6 --z 1 --spline-order 3", "--spline-order 3: must be even"),
         ("coefficients --alpha 200 --z 0.5,1000", "--z 1000: the basis grows"),
+        ("coefficients --alpha 2 --z 1,60 --order 500 --digits 1000", "--order 500: at z = 60"),
         ("endpoints --alpha 200 --z 0.5,1000", "--z 1000: the basis grows"),
         ("endpoints --alpha 6 --z 1 --kappa-left 3 --kappa-right 3", "--kappa-left 3: must be below"),
         ("casimir --alpha 6 --gap 1,-1", "--gap -1: must not be negative"),

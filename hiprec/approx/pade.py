@@ -15,8 +15,8 @@ from hiprec import limits
 from hiprec.approx.measure import Curve, largest_error
 from hiprec.approx.spline import decimals
 from hiprec.balls.exact import Number, ball
-from hiprec.balls.precision import bits_for, refine, working_precision
-from hiprec.core.expansion import expansion
+from hiprec.balls.precision import BITS_PER_DIGIT, bits_for, refine, working_precision
+from hiprec.core.expansion import expansion, require_terms_in_reach
 from hiprec.series.asymptotic import Jet
 from hiprec.series.large_kappa import terms_at
 from hiprec.walls import Wall
@@ -95,6 +95,7 @@ def pade(wall: Wall, z: Number, *, quantity: str = "g", order: int = PAPER_ORDER
     """
     curve, order, digits = Curve.checked(wall, z, quantity), ORDER(order), DIGITS(digits)
     guard = 64 + 12 * order
+    require_terms_in_reach(wall, curve.z, order, digits + int(guard / BITS_PER_DIGIT))
     found = refine(lambda _: _solve(wall, curve.z, order), _Fraction.balls, digits, guard=guard)
     with working_precision(2 * bits_for(digits) + guard):
         parts = (found.P[0], found.Q[0]) if quantity == "g" else found.second_derivative()

@@ -11,10 +11,11 @@ from flint import arb
 
 from hiprec import limits
 from hiprec.approx import options
-from hiprec.balls.bounds import widen
+from hiprec.balls.bounds import rough_log, widen
 from hiprec.balls.exact import Number, ball
-from hiprec.balls.precision import bits_for, refine, working_precision
+from hiprec.balls.precision import LN2, ROUGH_BITS, bits_for, refine, working_precision
 from hiprec.core.expansion import expansion, require_terms_in_reach
+from hiprec.core.green import green
 from hiprec.core.spectrum import rough_radius
 from hiprec.errors import HiprecWarning
 from hiprec.results import Numbers, Result, ResultArray, broadcast
@@ -23,8 +24,6 @@ from hiprec.walls import Wall, require_wall
 
 # From this share of the radius of convergence on, thirty orders gain fewer than three digits.
 NEAR_RADIUS = 0.9
-# More than g'' can cancel within the limits: z²V(z) for α = 200 and the smallest z.
-_SPARE_BITS = 24_000
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -97,13 +96,21 @@ def perturbative_green(
 
 def perturbative_balls(wall: Wall, kappa: Fraction, z: Fraction, order: int, digits: int) -> list[arb]:
     """Return the three balls of `perturbative_green`, for checked inputs."""
+    if not kappa:  # Nothing is left out of the series.
+        return list(green(wall, kappa, z, digits=digits).values().values())
 
     def compute(_: int) -> tuple[Triple, Triple]:
         series = expansion(wall, z, order)
         return series.green(ball(kappa)), series.errors(ball(kappa))
 
-    values, errors = refine(compute, lambda found: found[0], digits, spare=_SPARE_BITS)
+    values, errors = refine(compute, lambda found: found[0], digits, guard=_guard(wall, z))
     with working_precision(bits_for(digits) + 8):
         return [
             widen(value, error, "perturbative-error") for value, error in zip(values, errors, strict=True)
         ]
+
+
+def _guard(wall: Wall, z: Fraction) -> int:
+    """Guess how many bits cancel in g'', whose terms are larger by the square of the action."""
+    with working_precision(ROUGH_BITS):
+        return 16 + int(2 * rough_log(1 + wall.action_bound(ball(max(z, Fraction(0))))) / LN2)

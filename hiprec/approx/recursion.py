@@ -26,8 +26,8 @@ from hiprec.walls import Wall, require_wall
 from hiprec.walls.action import position
 
 ORDER = limits.Count("order", 0, 30)
-DIGITS = limits.Count("digits", 1, 100)
-MAX_ACTION = 200
+DIGITS = limits.Count("digits", 1, 50)
+MAX_ACTION = 100
 # The radius of the disc on which a Taylor series is bounded, in half-widths of its panel.
 _DISC = 4
 

@@ -20,14 +20,15 @@ from hiprec.approx.curves import jets, wkb_models
 from hiprec.approx.measure import Curve, largest_error
 from hiprec.balls.exact import Number, ball
 from hiprec.balls.model import jet, polynomial
-from hiprec.balls.precision import working_precision
-from hiprec.core.expansion import expansion
+from hiprec.balls.precision import BITS_PER_DIGIT, working_precision
+from hiprec.core.expansion import expansion, require_terms_in_reach
 from hiprec.core.spectrum import rough_radius
 from hiprec.errors import AccuracyError, refuse
 from hiprec.series.wkb_formula import approximation
 from hiprec.walls import Wall
 
 LOW_ORDER, FEW_TERMS = 2, 1
+TERMS = limits.Count("terms", 1, 10)
 
 _BITS, _NATS, _DIGITS = 128, 36, 16
 _MAX_STEPS = 25
@@ -145,9 +146,8 @@ def two_parameter_spline(
     curve = Curve.checked(wall, z, quantity)
     if not isinstance(form, str) or form not in _FORMS:
         raise refuse("form", form, f"must be one of {', '.join(FORMS)}")
-    blank = TwoParameterSpline(
-        **curve._asdict(), form=form, order=limits.ORDER(order), terms=limits.WKB_TERMS(terms)
-    )
+    blank = TwoParameterSpline(**curve._asdict(), form=form, order=limits.ORDER(order), terms=TERMS(terms))
+    require_terms_in_reach(wall, curve.z, blank.order, int(_BITS / BITS_PER_DIGIT))
     with working_precision(_BITS):
         starts = _promising_starts(blank) if start is None else [_checked_start(start)]
         tries = [_newton(blank, left, right) for left, right in starts]

@@ -31,7 +31,8 @@ def appendix_b(
     """The paper's earlier methods, two-parameter splines and Padé, with their measured errors."""
     point = read_point((*WALL, Z), {"alpha": alpha, "potential": potential, "coupling": coupling, "z": z})
     wall, x = wall_of(point), point["z"]
-    low, few, n = limits.ORDER(order), limits.WKB_TERMS(terms), _PADE_ORDER(pade_order)
+    low, few, n = limits.ORDER(order), two_parameter.TERMS(terms), _PADE_ORDER(pade_order)
+    approximant = pade.pade(wall, x, quantity=quantity, order=n)
     for form in two_parameter.FORMS:
         print(two_parameter.two_parameter_spline(wall, x, form, quantity=quantity, order=low, terms=few))
-    print(pade.pade(wall, x, quantity=quantity, order=n))
+    print(approximant)

@@ -25,8 +25,6 @@ from hiprec.walls.action import distance, position
 
 # Past this action, the series about the foot takes too much memory.
 _SERIES_ACTION = 50_000
-# From this action for each coefficient on, a step needs few of them, and may be longer.
-_LONG_STEP_ACTION = 1000
 
 
 class Wave(NamedTuple):
@@ -108,8 +106,9 @@ def _stops(wall: Wall, start: Fraction, end: Fraction, length: int) -> list[Frac
     stops = [start]
     with working_precision(ROUGH_BITS):
         while (t := stops[-1]) < end:
-            rise = 6 if wall.action_bound(ball(t)) > _LONG_STEP_ACTION * length else 1
-            step = t * min(Fraction(1, 4), rise / wall.steepest)
+            # The deeper the step, the fewer terms matter, and the more ln V may rise.
+            rise = min(max(1, rough_log(wall.action_bound(ball(t)) / length) / 4 - 0.5), 6)
+            step = t * Fraction(min(1 / 4, rise / (float(wall.steepest) + 2 * (rise - 1))))
             stops.append(end if end - t <= step else Fraction(float(t + min(step, (end - t) / 2))))
     return stops
 
@@ -119,7 +118,7 @@ def advance(wall: Wall, wave: Wave, end: Fraction, goal: Goal) -> Wave:
     t, step, one, length = ball(wave.t), ball(end - wave.t), arb(1), goal.length
     size, square = abs(step), step * step
     q, rest = scaled_potential(wall, arb(0), t, step, rough_log(step * wall.potential(t).sqrt()) - goal.nats)
-    w = _trimmed(smooth_slope(q, goal.nats), -goal.nats)
+    w = _trimmed(midpoints(smooth_slope(q, goal.nats)), -goal.nats)
     drift = polynomial_norm(w.derivative() + w * w - q + widen(arb(0), rest, "wave-potential"))
     damping = 2 * (w[0] + sum(c for c in w.coeffs()[1:] if c < 0))
     if not (damping > 0 and wave.value(one).is_finite()):

@@ -59,7 +59,7 @@ class Remainder:
         by_H = self._green(Q, at.F, at.D, dH, dL)
 
         # Far past the radius, the error is the size of the formula.
-        sizes = 1 / kappa, arb(1), 2 * Q / kappa + 2 * Q.abs_upper().sqrt()
+        sizes = 1 / (2 * kappa), arb(1), Q / kappa + 2 * Q.abs_upper().sqrt()
         g, g_z, g_zz = (
             min(magnitude(largest * (first + second)), magnitude(widen(value, size, "perturbative-size")))
             for first, second, value, size in zip(

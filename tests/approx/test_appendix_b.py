@@ -12,11 +12,19 @@ import pytest
 from flint import arb, arb_poly
 from mpmath import mp
 
-from hiprec import AccuracyError, HiprecWarning, InputError, PowerSumWall, PowerWall, green
-from hiprec.approx.pade import pade, positive_poles
-from hiprec.approx.perturbative import perturbative_green
-from hiprec.approx.two_parameter import two_parameter_spline
-from hiprec.approx.wkb import wkb_green
+from hiprec import (
+    AccuracyError,
+    HiprecWarning,
+    InputError,
+    PowerSumWall,
+    PowerWall,
+    green,
+    pade,
+    perturbative_green,
+    two_parameter_spline,
+    wkb_green,
+)
+from hiprec.approx.pade import positive_poles
 from hiprec.balls.precision import working_precision
 from hiprec.cli.app import run
 

@@ -97,7 +97,7 @@ def test_far_past_the_radius_the_bound_is_the_size_of_the_formula():
     """At this κ the formula for g is nearly 0, so the size of g itself is what counts."""
     found, true = perturbative_green(SEXTIC, 40, 3, order=0), green(SEXTIC, 40, 3)
     assert found.g.contains(true.g)
-    assert found.g.rad() < abs(found.g.mid()) + 0.026
+    assert found.g.rad() < abs(found.g.mid()) + 0.013
 
 
 @pytest.mark.parametrize(("z", "order", "end"), [("0.5", 30, "1.7"), ("-1", 2, "1"), ("1", 3, "2.5")])

@@ -58,7 +58,7 @@ def growth() -> None:
 
 def two_jobs(seconds: float = 60) -> None:
     def table(rows: int, jobs: int) -> float:
-        return run([*HIPREC, "stress", "--alpha=6", f"--z=0.02:2:{rows}", "--digits=50", f"--jobs={jobs}"])[1]
+        return run([*HIPREC, "stress", "--alpha=6", f"--z=0.02:2:{rows}", f"--jobs={jobs}"])[1]
 
     rows = round(seconds * 1000 / (table(1500, 1) - table(500, 1)))
     show(f"--jobs 2 / --jobs 1, {rows} rows", table(rows, 2), table(rows, 1), at_most=1 / 1.7)

@@ -65,9 +65,8 @@ def judge(
     """Return the tally of each quantity. It does not depend on `jobs`."""
     case = _Case(entries.plan.kind.name, entries.plan.quantities, tolerance, entries.unit)
     tallies = {name: Tally() for name in case.quantities}
-    workers = min(jobs, math.ceil(len(entries.rows) / _FEWEST_ROWS_IN_A_TASK))
     tasks = _tasks(case.kind, entries.rows)
-    with closing(run_locally(partial(_judge_task, case), tasks, workers)) as results:
+    with closing(run_locally(partial(_judge_task, case), tasks, jobs)) as results:
         for result in results:
             for name, tally in result.items():
                 tallies[name].merge(tally)

@@ -7,7 +7,6 @@ import warnings
 from collections.abc import Callable, Generator
 from contextlib import closing
 from functools import partial
-from itertools import chain, islice
 
 from hiprec.errors import HiprecWarning, refuse
 from hiprec.tables.atomic import FileName, writable
@@ -85,5 +84,4 @@ def _run(
     tasks = request.tasks(jobs, done)
     if request.layout.method.parallel:
         return run_locally(partial(Task.run, jobs=jobs), tasks, 1)
-    first = list(islice(tasks, jobs))  # No more processes are started than there are tasks.
-    return run_locally(Task.run, chain(first, tasks), max(len(first), 1))
+    return run_locally(Task.run, tasks, jobs)

@@ -91,7 +91,7 @@ def verify(
 
     points = [_point(layout, number, row) for number, row in enumerate(stored.rows(), 1)]
     together = groups(points, layout.kind.methods[0].together)
-    tasks = ([Entry(i + 1, points[i], json.loads(stored.lines[i])) for i in group] for group in together)
+    tasks = ([(i + 1, points[i], stored.lines[i]) for i in group] for group in together)
     total = _Tally()
     with closing(run_locally(partial(_examine, layout, cross_check), tasks, workers)) as tallies:
         for tally in tallies:
@@ -122,8 +122,9 @@ def _point(layout: Layout, number: int, row: Row) -> Point:
         raise InputError(f"row {number} cannot be computed: {error}") from None
 
 
-def _examine(layout: Layout, cross_check: bool, entries: Sequence[Entry]) -> _Tally:
+def _examine(layout: Layout, cross_check: bool, rows: Sequence[tuple[int, Point, str]]) -> _Tally:
     """Verify rows that one call computes together."""
+    entries = [Entry(number, point, json.loads(line)) for number, point, line in rows]
     tally = _Tally(rows=len(entries))
     names = [name for name, cell in layout.columns.items() if cell is cells.BALL]
     claims = [(entry, name) for entry in entries for name in names if _claims(layout, entry.row[name])]

@@ -61,7 +61,7 @@ def _could_be_double(value: Numeral) -> bool:
 
 def _rounding(value: str | float | Fraction, truth: arb, relative: float, point: Point) -> Iterator[str]:
     is_text = isinstance(value, str) and value.lstrip("-") not in ("0", "0.0")
-    if is_text and abs(as_ball(value) - truth) < arb(10) ** last_place(str(value)):
+    if is_text and relative <= 1 and abs(as_ball(value) - truth) < arb(10) ** last_place(str(value)):
         yield _FEW_DIGITS
         return
     if relative < sys.float_info.epsilon and (not isinstance(value, str) or len(figures(value)) < 20):

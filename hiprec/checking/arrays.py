@@ -100,6 +100,8 @@ def _from_array(array: NDArray[Any], columns: Sequence[str] | None) -> Sheet:
     sheet = _from_columns(columns, dict(enumerate(array if transposed else array.T)))
     if transposed:
         sheet.notes.append(f"The array has shape {array.shape}, so each of its rows was taken as a column.")
+    elif array.shape[0] == array.shape[1] > 1:
+        sheet.notes.append("The array is square; each of its rows was taken as one point.")
     return sheet
 
 

@@ -17,7 +17,7 @@ from hiprec.errors import InputError
 from hiprec.tables.wording import listing, shown
 
 _MOST_BREAKS = 20
-_UNIT = re.compile(r"[\[(][^\d].*[\])]|\[1\]|\(1\)|-*")
+_UNIT = re.compile(r"[\[(](?![-+−.]*\d).+[\])]|\[1\]|\(1\)|-*")
 _LIST_START = re.compile(r"(?:\s|\(\*.*\*\))*+\{(?=\s*\{)")
 _LIST_ROW = re.compile(r"\s*+\{(?P<cells>[^{}]*+)\}\s*+(?P<then>,|\}\s*+;?\s*+\Z)")
 _BRACED_LINE = re.compile(r"^ *\{(.*)\},? *$", re.MULTILINE)
@@ -73,7 +73,7 @@ def _rows(lines: Sequence[str], layout: Layout, notes: list[str]) -> Iterator[tu
         if is_empty(line):
             continue
         if (comment := comment_text(line)) is not None:
-            if _is_like_a_row(comment, layout):
+            if _is_like_a_row(comment, layout) or _is_like_a_row(line, layout):
                 commented_out.append(number)
             elif _repeats_header(comment, True, layout, number):
                 counter = _RowNumbers(layout)

@@ -21,6 +21,8 @@ from hiprec.tables.wording import listing, shown
 MAX_EXPONENT = 100_000_000
 # A spreadsheet keeps 15 digits, so this much may part an input from its more exact form.
 SAME_INPUT = Fraction(1, 10**14)
+# A name such as T00(beta=1/6) or T00 [x1000] says more than a unit does.
+_QUALIFIED = re.compile(r".[\[(][^\])]*(?:=|10|\de-?\d)")
 _DECLARED_ROWS = re.compile(r"\brows=([0-9]{1,9})\b")
 
 
@@ -176,6 +178,8 @@ def _unused(names: Sequence[str], plan: Plan, options: Sequence[str]) -> list[st
         name or f"column {index + 1} (no name)" for index, name in enumerate(names) if index not in used
     ]
     notes = [f"Ignored columns: {listing(ignored, len(ignored))}."] if ignored else []
+    if qualified := [names[index] for index in sorted(used) if _QUALIFIED.search(names[index])]:
+        notes.append(f"Ignored what stands in brackets, which sets no input or scale: {listing(qualified)}.")
     if radii := [name for name in plan.columns if name.endswith("_rad")]:
         notes.append(
             f"Ignored the radii ({listing(radii)}): midpoints were compared. `hiprec verify` tests balls."

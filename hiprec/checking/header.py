@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from hiprec.checking.fields import BLANKS, SEPARATORS, comment_text, is_empty, split, trimmed
-from hiprec.checking.names import is_quantity, meanings
+from hiprec.checking.names import INPUTS, is_quantity, meanings
 from hiprec.checking.numerals import is_numeral
 from hiprec.checking.plan import nothing_to_compare
 from hiprec.checking.sheet import MAX_COLUMNS, NAMING_HINT, renamed
@@ -22,6 +22,7 @@ _LABEL = re.compile(r"\s*(?:columns?|fields|variables)\s*[:=]", re.IGNORECASE)
 _ATTACHED = re.compile(
     r"(?<!\S)(?P<number>\d++:|\[\d++\]) ++(?=[^\W\d])|(?<! ) ++(?P<unit>[\[(])(?!\d++\] +[^\W\d])"
 )
+_ARGUMENTS = re.compile(r"(?<=\w)\([^()]*\)")
 _PROSE = frozenset({"against", "and", "as", "at", "for", "of", "the", "versus", "vs", "vs.", "with", "="})
 
 
@@ -56,8 +57,9 @@ def header_in(text: str) -> tuple[list[str], str] | None:
 
 
 def _names(text: str, separator: str) -> list[str]:
-    if separator == BLANKS:  # "z [m]" and "1: z" are one name each.
+    if separator == BLANKS:  # "z [m]", "1: z" and "g(kappa, z)" are one name each.
         text = _ATTACHED.sub(lambda match: match["unit"] or match["number"], text)
+        text = _ARGUMENTS.sub(lambda match: match[0].replace(" ", ""), text)
     return trimmed(split(text, separator) or [])
 
 
@@ -86,7 +88,9 @@ def _from_header(lines: Sequence[str]) -> Layout:
                     return layout
         if header := header_in(text):
             rank = (0 if is_comment else number, _known(header[0]), number)
-            candidates.append((rank, Layout(*header, number)))
+            # The same header again must not turn the spoilt rows under the first into titles.
+            if not any(_is_repeat(header[0], other.names) for (place, _, _), other in candidates if place):
+                candidates.append((rank, Layout(*header, number)))
         elif first_numbers is None:
             numbers, others = _count_numbers(text)
             if not numbers:
@@ -105,6 +109,10 @@ def _from_header(lines: Sequence[str]) -> Layout:
     )
 
 
+def _is_repeat(names: Sequence[str], earlier: Sequence[str]) -> bool:
+    return len(names) > 1 and names == earlier
+
+
 def _from_columns(lines: Sequence[str], columns: Sequence[str]) -> Layout:
     for number, text, is_comment in _preamble(lines):
         numbers, others = _count_numbers(text)
@@ -112,7 +120,7 @@ def _from_columns(lines: Sequence[str], columns: Sequence[str]) -> Layout:
             continue
         if layout := _fit(Layout(columns, SEPARATORS[0], number - 1), text, lenient=False):
             return layout
-        if numbers > others or _is_spoilt_row(text, len(columns), numbers):
+        if numbers > others or _is_spoilt_row(text, columns, numbers):
             cells = max((trimmed(split(text, mark) or []) for mark in SEPARATORS), key=_count_numerals)
             try:
                 renamed(cells, columns)
@@ -122,12 +130,24 @@ def _from_columns(lines: Sequence[str], columns: Sequence[str]) -> Layout:
     raise InputError("it has no rows of numbers")
 
 
-def _is_spoilt_row(text: str, width: int, numbers: int) -> bool:
+def _is_spoilt_row(text: str, columns: Sequence[str], numbers: int) -> bool:
     """Say whether a line that does not fit is more like a row than like a title with numbers in it."""
-    splits = [trimmed(split(text, separator) or []) for separator in SEPARATORS]
-    if any(len(cells) > 1 and is_numeral(cells[0]) and len(cells) <= width for cells in splits):
-        return True
-    return 2 * numbers >= width and any(len(cells) == width for cells in splits) and not {*text} & {"=", ":"}
+    width = len(columns)
+    first = next((index for index, name in enumerate(columns) if meanings(name)), 0)
+    assigns = bool({*text} & {"=", ":"})
+    for separator in SEPARATORS:
+        cells = trimmed(split(text, separator) or [])
+        if 1 < len(cells) <= width and is_numeral(cells[0]):
+            return True
+        if assigns:
+            continue
+        if len(cells) == width and 2 * numbers >= width:
+            return True
+        # Blanks also part the words of a title, so only another separator makes one number enough.
+        telling = cells if len(cells) == width else cells[first : first + 1]
+        if separator != BLANKS and 1 < len(cells) <= width and any(map(is_numeral, telling)):
+            return True
+    return False
 
 
 def _fit(header: Layout, row: str, lenient: bool = True) -> Layout | None:
@@ -140,6 +160,13 @@ def _fit(header: Layout, row: str, lenient: bool = True) -> Layout | None:
             fits = len(trimmed(cells)) <= width <= len(cells)
             if fits and 2 * sum(is_numeral(cells[index]) for index in known) >= len(known) + (not lenient):
                 return Layout(header.names, separator, header.start, numbered)
+    # The values of a row may all be empty, as where they diverge, or spoilt. Its inputs give it away.
+    inputs = [index for index in known if meanings(header.names[index])[0] in INPUTS]
+    for separator in SEPARATORS if inputs and not lenient else ():
+        cells = split(row, separator) or []
+        fits = len(trimmed(cells)) <= width <= len(cells) and "=" not in cells
+        if fits and all(is_numeral(cells[index]) for index in inputs):
+            return Layout(header.names, separator, header.start)
     return None
 
 
@@ -160,7 +187,10 @@ def _count_numbers(text: str) -> tuple[int, int]:
 def _refuse_rows_above(lines: Sequence[str], layout: Layout) -> None:
     for number, text, is_comment in _preamble(lines[: layout.start - 1]):
         numbers, others = _count_numbers(text)
-        if not is_comment and numbers > others and numbers >= _known(layout.names):
+        cells = split(text, layout.separator) or []
+        used = [cell for cell, name in zip(cells, layout.names, strict=False) if meanings(name)]
+        is_row = len(cells) == len(layout.names) and len(used) > 1 and all(map(is_numeral, used))
+        if not is_comment and (is_row or (numbers > others and numbers >= _known(layout.names))):
             raise InputError(
                 f"line {number}: {shown(text.strip())} looks like a row, but the header is on line "
                 f"{layout.start}; put # before it if it is not one"

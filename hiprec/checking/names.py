@@ -25,6 +25,7 @@ _QUOTED = re.compile(r"^([\"'])(.*)\1$")
 _NUMBERED = re.compile(r"^(?:\d+:|\[\d+\]|\(\d+\)) *")
 _UNIT = re.compile(r"(?<=[^\\]) *(?:\([^()]*\)|\[[^\[\]]*\])$")
 _INDEXED = re.compile(r"^([A-Za-z])_(?:n|\{n\})")
+_NEGATED = re.compile(r"""[\s"'$]*-""")
 _LONGEST = 80
 
 
@@ -55,7 +56,7 @@ def meanings(name: str) -> tuple[str, ...]:
     >>> [meanings(name) for name in ("TZZ", "$T_{00}$", "z [m]", "g''", "G", r"\[Kappa]", "time")]
     [('Tzz',), ('T00',), ('z',), ('g_zz',), ('G', 'g'), ('kappa',), ()]
     """
-    if len(name) > _LONGEST:
+    if len(name) > _LONGEST or _NEGATED.match(name):
         return ()
     key = _key(_UNIT.sub("", _NUMBERED.sub("", _QUOTED.sub(r"\2", name.strip()))))
     return tuple(sorted(_NAMES.get(key.lower(), ()), key=lambda meaning: meaning[0] != key[0]))

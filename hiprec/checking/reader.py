@@ -21,6 +21,7 @@ _FOREIGN = {
     b"PAR1": "it is a Parquet file; save the table as text, JSON, .npy or .npz",
 }
 _LINE_END = re.compile(r"\r\r?\n|\r")
+_UNICODE_LINE_END = re.compile("[\x85\u2028\u2029]")  # In JSON, these may stand within a string.
 _JSON = re.compile(
     r"""(?P<before>(?:\s|//.*|```.*)*+)
     (?:\{\s*(?:"[^"\n]*"\s*:|\}|\Z) | \[\s*(?:[\[{\]]|\Z|"[^"\n]*"\s*[,\]]|-?\d[\d.eE+-]*\s*,))""",
@@ -72,7 +73,7 @@ def read_sheet(content: bytes, columns: Sequence[str] | None = None) -> Sheet:
         return read_json(
             "\n" * before.count("\n") + text[len(before) :].rstrip().removesuffix("```"), columns
         )
-    return read_delimited(text.replace("│", "|").replace("┃", "|"), columns)
+    return read_delimited(_UNICODE_LINE_END.sub("\n", text).replace("│", "|").replace("┃", "|"), columns)
 
 
 def _decode(content: bytes) -> str:

@@ -71,18 +71,28 @@ def _from_object(document: dict[str, Any], columns: Sequence[str] | None) -> She
         raise InputError(
             f"it is a table of version {shown(document.get('version'))}; upgrade hiprec to read it"
         )
-    if columns is None and isinstance(document.get("columns"), list):
-        columns = [_cell(name) for name in document["columns"]]
     tables = [name for name, value in document.items() if _is_table(value) and not meanings(name)]
-    if any(is_quantity(name) for name in document) or not tables:
+    if beside := [name for name in document if is_quantity(name)]:
+        tables = [name for name in tables if _has_quantities(document[name])]
+        if tables:
+            raise InputError(
+                f"it has values ({listing(beside)}) beside a table ({listing(tables)}); "
+                "give each a file of its own"
+            )
+    if not tables:
         if document and all(_is_record(value) for value in document.values()):
             return _sheet(list(document.values()), columns)
         return _from_columns(document, columns)
     if len(tables) > 1:
         raise InputError(f"it holds several tables ({listing(tables)}); give each a file of its own")
-    sheet = _sheet(document[tables[0]], columns)
+    table = document[tables[0]]
+    # Only rows that have no names of their own take those of the list "columns", by their order.
+    nameless = isinstance(table, list) and isinstance(table[0], list)
+    if columns is None and nameless and isinstance(document.get("columns"), list):
+        columns = [_cell(name) for name in document["columns"]]
+    sheet = _sheet(table, columns)
     others = [name for name in document if name not in (*tables, *_FRAMING) and not meanings(name)]
-    notes = [f"Ignored beside the table: {listing(others)}."] if others else []
+    notes = [*sheet.notes, *[f"Ignored beside the table: {listing(others)}."] * bool(others)]
     # Inputs that stand beside the table hold for all its rows.
     shared = {name: _cell(value) for name, value in document.items() if meanings(name)}
     rows = ((number, [*cells, *shared.values()]) for number, cells in sheet.rows)
@@ -91,6 +101,10 @@ def _from_object(document: dict[str, Any], columns: Sequence[str] | None) -> She
 
 def _is_record(value: Any) -> bool:
     return isinstance(value, dict) and any(map(is_quantity, value))
+
+
+def _has_quantities(table: Any) -> bool:
+    return _is_record(table[0] if isinstance(table, list) else table)
 
 
 def _is_table(value: Any) -> bool:
@@ -134,7 +148,9 @@ def from_lists(rows: Sequence[tuple[int, Any]], columns: Sequence[str] | None, u
                 raise InputError(f"{unit} {number} has {len(row)} cells for {len(names)} names")
             yield number, [_cell(cell) for cell in row]
 
-    return Sheet(names, cells(), unit)
+    is_replaced = has_header and list(names) != first
+    notes = [f"{unit.title()} {lists[0][0]} was taken as a header: {listing(first)}."] * is_replaced
+    return Sheet(names, cells(), unit, notes)
 
 
 def _from_columns(document: Mapping[str, Any], columns: Sequence[str] | None) -> Sheet:

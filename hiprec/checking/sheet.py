@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from hiprec import limits
 from hiprec.errors import InputError
-from hiprec.tables.wording import listing
+from hiprec.tables.wording import counted, listing
 
 Cell: TypeAlias = str | float | Fraction
 
@@ -47,7 +47,7 @@ def renamed(names: Sequence[str], columns: Sequence[str] | None) -> Sequence[str
     """Return the names that the user gave in place of the file's own, if any."""
     if columns is not None and len(columns) != len(names):
         raise InputError(
-            f"it has {len(names)} columns ({listing(names)}), but --columns names {len(columns)}; "
+            f"it has {counted(len(names), 'column')} ({listing(names)}), but --columns names {len(columns)}; "
             "name each in order, with - for one to ignore"
         )
     return names if columns is None else columns

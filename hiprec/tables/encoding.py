@@ -19,5 +19,8 @@ def wide_encoding(content: bytes) -> str | None:
     head = content[:HEAD_BYTES]
     marked = next((name for mark, name in _MARKS.items() if head.startswith(mark)), None)
     if marked is None and 3 * head.count(0) > len(head):
+        for name, zeros in (("utf-32-le", head[2::4] + head[3::4]), ("utf-32-be", head[::4] + head[1::4])):
+            if any(head) and not any(zeros):
+                return name
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     return marked

@@ -168,7 +168,7 @@ def test_truths_beyond_the_range_of_doubles():
 
 
 @pytest.mark.parametrize(
-    ("value", "said"), [("0.243280", True), ("0.243290", False), (G[:15] + "9999", False)]
+    ("value", "said"), [("0.243280", True), ("1", False), ("0.243290", False), (G[:15] + "9999", False)]
 )
 def test_too_few_digits_are_named_as_the_cause(value, said):
     report = checked(f"g\n{value}\n", alpha=6, kappa=2, z="0.5", rtol="1e-15")

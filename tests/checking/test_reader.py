@@ -46,6 +46,11 @@ def saved(save, *arrays, **named):
 
 SAME = {
     **{name: CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")},
+    **{name: CLEAN.encode(name) for name in ("utf-32-le", "utf-32-be")},
+    **{repr(end): CLEAN.replace("\n", " # ok" + end) for end in ("\x85", "\u2028")},
+    "arguments": "z T00(z, beta) Tzz (alpha = 6)\n" + SPACED,
+    "json sorted records": json.dumps({"columns": NAMES, "rows": RECORDS}, sort_keys=True),
+    "json sorted lists": json.dumps({"columns": NAMES, **FRAME.to_dict("list")}, sort_keys=True),
     "code page": ("Müller, été\n" + CLEAN).encode("cp1252"),
     **{repr(end): CLEAN.replace("\n", end) for end in ("\r\n", "\r", "\r\r\n", "\n\n", ",,\n", " # ok\n")},
     **{repr(gap): CLEAN.replace(",", gap) for gap in (";", "\t", " ", " , ", "|", "\t\t", " \t ", "\u00a0")},
@@ -100,6 +105,7 @@ def test_the_same_table_however_it_is_saved(name):
 HEADLESS = {
     "plain": SPACED,
     "titles": "Results\nalpha = 6, beta = 0\nalpha = 6\n" + SPACED,
+    "title with commas": "Sextic wall, alpha 6, run 2\n" + BODY,
     "other names": "x;first;second\n" + BODY.replace(",", ";").replace(".", ","),
     "json": json.dumps(MATRIX),
     "npy": saved(np.save, np.asfortranarray(MATRIX)),
@@ -148,6 +154,12 @@ SPOILT = [
     (CLEAN + "1,2," + "3" * 10**6, "line 5 is past the limit"),
     (CLEAN + "z,Tzz,T00\n1,2,3\n", "line 5: a second header"),
     (CLEAN + "# z,Tzz,T00\n1,2,3\n", "line 5: a second header"),
+    ("a,b,c,1,2\nu,v,w,z,T00\na,b,c,1,2\n", "line 1: a,b,c,1,2 looks like a row"),
+    ("z,T00,Tzz\n0.5,bad,bad\n" + CLEAN, "line 2: T00 = bad"),
+    ("z,T00,Tzz\n0.5,7\n" + CLEAN, "line 2 is cut short"),
+    ("z,T00\n(-1),(-2)\n1,2\n", r"line 2: z = \(-1\)"),
+    ("z,-T00\n1,2\n", "none of these names is a quantity"),
+    (json.dumps({"z": 1, "T00": 2, "rows": RECORDS}), r"values \(T00\) beside a table \(rows\)"),
     ("1,2,3\n" + CLEAN, "line 1: 1,2,3 looks like a row"),
     ('z,T00,note\n1,2,x\n1,2,"a\n3,4,b\n5,6,c"\n', "line 3: a quote is not closed"),
     ("z;T00\n1;1,234\n", "line 2: 1,234 is ambiguous"),
@@ -192,6 +204,32 @@ def test_a_spoilt_file_is_refused_with_its_place(content, message):
 def test_a_spoilt_first_row_is_not_taken_for_a_title(first):
     with pytest.raises(InputError, match="line 1"):
         read(f"{first}\n{SPACED}", NAMES)
+
+
+@pytest.mark.parametrize("first", ["a,b,0.5,bad", "12:00,b,0.5,bad", "a b 0.5 bad", "a,b,0.5", "a,b,x,1"])
+def test_nor_is_one_that_starts_with_labels(first):
+    with pytest.raises(InputError, match="line 1"):
+        read(f"{first}\n{'c,d,1,2' if ',' in first else 'c d 1 2'}\n", ["", "", "z", "T00"])
+
+
+@pytest.mark.parametrize("first", ["0,,", "0,diverges,diverges"])
+def test_a_first_row_may_have_no_values(first):
+    rows = read(f"{first}\n{BODY}", NAMES).rows
+    assert (len(rows), rows[0].values) == (4, (None, None))
+
+
+@pytest.mark.parametrize(
+    ("content", "columns", "note"),
+    [
+        (json.dumps([["a", "b", "c"], *MATRIX]), NAMES, "Row 1 was taken as a header: a, b, c."),
+        (saved(np.save, MATRIX), NAMES, "each of its rows was taken as one point."),
+        ("z T00 Tzz\n" + SPACED + "#### 1 2\n", None, "on lines 5."),
+        ("z,T00(beta=1),Tzz [x1000]\n" + BODY, None, "no input or scale: T00(beta=1), Tzz [x1000]."),
+    ],
+    ids=["header", "square", "hashes", "brackets"],
+)
+def test_what_is_passed_over_is_said(content, columns, note):
+    assert read(content, columns).notes[0].endswith(note)
 
 
 @pytest.mark.parametrize("save", [np.save, lambda file, array: np.savez(file, z=1, T00=array)])

@@ -20,7 +20,7 @@ from hiprec.tables.stored import FORMAT_NAME, FORMAT_VERSION, Layout, Stored, ve
 from hiprec.tables.table import Table
 from hiprec.tables.wording import listing
 
-_FOREIGN = "is not a hiprec table; `hiprec check` reads other programs' results"
+_FOREIGN = "is not a hiprec table in JSON or CSV; `hiprec check` reads other programs' results"
 _MAX_FIELD = 2**24
 _FACT = re.compile(r"[\w.+!-]{1,100}", re.ASCII)
 

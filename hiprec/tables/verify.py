@@ -17,7 +17,7 @@ from hiprec.tables.load import read_stored
 from hiprec.tables.pool import JOBS, run_locally
 from hiprec.tables.stored import Layout, Row, Stored, describe
 from hiprec.tables.table import Table, stored_form
-from hiprec.tables.verify_balls import Entry, ball_verdicts
+from hiprec.tables.verify_balls import Entry, ball_verdicts, lacks_digits
 from hiprec.tables.wording import counted
 
 
@@ -98,6 +98,8 @@ def verify(
             total.add(tally)
             if progress is not None:
                 progress(total.rows, len(points))
+    if stored.is_intact and not total.confirmed and not total.failures:
+        raise InputError("the checksum matches, but no value has a finite radius, so nothing can be verified")
     return _summary(stored, total)
 
 
@@ -160,8 +162,8 @@ def _examine(layout: Layout, cross_check: bool, rows: Sequence[tuple[int, Point,
 
 
 def _claims(layout: Layout, cell: dict[str, str] | None) -> bool:
-    """An approximation that diverges, or has an infinite radius, says nothing of the true value."""
-    return layout.method is layout.kind.methods[0] or (cell is not None and cell["rad"] != "inf")
+    """An infinite radius says nothing of the true value, and nor does an approximation that diverges."""
+    return layout.method is layout.kind.methods[0] if cell is None else cell["rad"] != "inf"
 
 
 def _spline_verdicts(entries: Sequence[Entry]) -> Iterator[tuple[Entry, str, str | None]]:
@@ -170,11 +172,31 @@ def _spline_verdicts(entries: Sequence[Entry]) -> Iterator[tuple[Entry, str, str
     return ((entry, *verdict) for entry in entries for verdict in verdicts(entry.point, entry.row))
 
 
+def _too_wide(stored: Stored) -> list[tuple[int, str]]:
+    """A ball may hold the true value only because it is wide. That of an approximation promises no digits."""
+    layout = stored.layout
+    if layout.method is not layout.kind.methods[0]:
+        return []
+    names = [name for name, cell in layout.columns.items() if cell is cells.BALL]
+    return [
+        (number, name)
+        for number, row in enumerate(stored.rows(), 1)
+        for name in names
+        if lacks_digits(row[name], stored.provenance["digits"])
+    ]
+
+
 def _summary(stored: Stored, tally: _Tally) -> Verification:
     notes = []
     if tally.unbounded:
         notes.append(
             f"{counted(tally.unbounded, 'value')} with no finite radius could not be put to the test"
+        )
+    if wide := _too_wide(stored):
+        number, name = wide[0]
+        notes.append(
+            f"{counted(len(wide), 'value')} with fewer than the {stored.provenance['digits']} digits "
+            f"that the provenance gives; the first is {name} in row {number}"
         )
     if tally.out_of_reach:
         number, reason = min(tally.out_of_reach)

@@ -51,6 +51,14 @@ def ball_verdicts(
         claims, digits = undecided, min(round_up(1.5 * digits, 5), cap)
 
 
+def lacks_digits(cell: dict[str, str] | None, digits: int) -> bool:
+    """Say whether the radius is certainly more than 10^−digits of the midpoint."""
+    if cell is None:
+        return False
+    with working_precision(64):
+        return bool(arb(cell["rad"].lower()) > abs(arb(cell["mid"].lower())) * arb(f"1e{-digits}"))
+
+
 def _digits_shown(cell: dict[str, str] | None) -> int:
     """Guess from the ball itself, never from the provenance, how many digits will decide it."""
     if cell is None:

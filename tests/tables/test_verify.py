@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from hiprec import PowerWall
+from hiprec import InputError, PowerWall
 from hiprec.balls.text import decimal_ball
 from hiprec.cli import main
 from hiprec.core import green as core
@@ -70,6 +70,23 @@ def test_the_radius_must_reach_the_true_value(edited, factor, passes):
 def test_a_ball_far_tighter_than_the_stored_digits_is_confirmed(edited):
     middle, radius = decimal_ball(core.green(PowerWall(6), 2, "0.5", digits=200).g, 200)
     assert verify(edited(lambda rows: rows[0].update(g={"mid": middle, "rad": radius})))
+
+
+def test_a_ball_that_passes_by_its_width_is_named(edited):
+    def widen(rows):
+        rows[0]["g_z"]["rad"], rows[1]["g"]["rad"] = "1e-19", "inf"
+
+    found = verify(edited(widen))
+    assert (found.passed, found.confirmed) == (True, 5)
+    assert found.notes == (
+        "1 value with no finite radius could not be put to the test",
+        "2 values with fewer than the 20 digits that the provenance gives; the first is g_z in row 1",
+    )
+
+
+def test_a_table_with_nothing_to_test_does_not_pass():
+    with pytest.raises(InputError, match="nothing can be verified"):
+        verify(tabulate("green", alpha=6, kappa=0, z=0, method="wkb"))
 
 
 def test_a_changed_input_fails(edited):

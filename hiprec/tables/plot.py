@@ -47,7 +47,8 @@ def draw(table: Stored) -> Figure:
     figure = Figure(figsize=(3.8 * wide + (3 if others else 1), 3.1 * high + 0.5))
     for index, name in enumerate(names, 1):
         axes = figure.add_subplot(high, wide, index)
-        _panel(axes, {label: rows[:, [0, index]] for label, rows in curves.items()}, across, name)
+        shown = f"{name}_n" if table.layout.kind_name == "coefficients" else name
+        _panel(axes, {label: rows[:, [0, index]] for label, rows in curves.items()}, across, shown)
     if columns[across] is cells.INDEX:
         for axes in figure.axes:
             axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True))

@@ -31,6 +31,8 @@ from hiprec.walls import Wall
 _STEP = 1.02
 _FLOAT_ERROR = 2e-16
 _COARSE = 4
+# A stride of κ_R is about one window. It pays if it lowers the error by this factor.
+_STRIDE, _GAIN = 5 * _COARSE, 0.8
 _FINE_SHIFTS = (1 / 2, 1 / 4, 1 / 8, 1 / 16)
 _SAMPLES_PER_STEP = 4
 # How many candidates in a row may fail to improve before a scan ends.
@@ -88,7 +90,7 @@ class Search:
             if self.fixed.right:
                 self._try_right(self.fixed.right)
                 return self.best
-            start = self._first_right()
+            start = self._climb(self._first_right())
             step = self._scan(range(start, self._top - _STEPS_DOWN, -_COARSE))
             self._scan(range(step + _COARSE - 1, step - _COARSE, -1))
             return self.best
@@ -110,6 +112,16 @@ class Search:
                 ideal = self._best_left(candidate(step), ideal_spline).error
                 if ideal > self._bar or wkb_error(target, terms, window.lower, ideal / 4000) < ideal / 2000:
                     break
+        return step
+
+    def _climb(self, step: int) -> int:
+        """Raise κ_R while that pays: a long spline magnifies the errors of the WKB formula's derivatives."""
+        error = self._best_left(candidate(step), trial_spline).error
+        while step < self._top + _STRIDE * MAX_WINDOWS and error > _FLOAT_ERROR * self.target.unit:
+            farther = self._best_left(candidate(step + _STRIDE), trial_spline).error
+            if not farther < _GAIN * error:
+                break
+            step, error = step + _STRIDE, farther
         return step
 
     def _scan(self, steps: range) -> int:

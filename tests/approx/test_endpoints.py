@@ -76,6 +76,13 @@ def test_other_walls_and_places(wall, z, most):
         assert found.error_bound < most
 
 
+# The least errors on a grid of 25 × 40 endpoints, with κ_R up to 3000.
+@pytest.mark.parametrize(("alpha", "best"), [("3/2", (2.9e-6, 1.2e-2)), ("7/2", (1.6e-6, 1.3e-4))])
+def test_near_a_rough_foot_the_right_endpoint_lies_far_past_the_start_of_the_wkb_range(alpha, best):
+    for found, least in zip(endpoints(PowerWall(alpha), "0.01"), best, strict=True):
+        assert assert_sharp(found, 60) < least
+
+
 def test_one_endpoint_may_be_fixed():
     by_left, by_right = endpoints(QUADRATIC, "0.5", kappa_left=(1, None), kappa_right=(None, 8))
     assert (by_left.kappa_L, by_right.kappa_R) == (1, 8)

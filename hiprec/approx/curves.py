@@ -30,6 +30,8 @@ _BLUR = Fraction(3, 5)
 _MAX_MARGIN = 200
 # The derivatives at a point come from a window of relative width 2^−bits, with bits between these.
 _JET_BITS = 9, 512
+# The certified g may cancel several times the working precision, so its κ needs this many times as much.
+NODE_PRECISION = 4
 
 
 class Window(NamedTuple):
@@ -84,8 +86,7 @@ class Window(NamedTuple):
 
     def nodes(self, count: int) -> list[arb]:
         """Return the κ at which `through` needs values."""
-        # The certified g may cancel several times the working precision.
-        with working_precision(4 * ctx.prec):
+        with working_precision(NODE_PRECISION * ctx.prec):
             return [ball(self.centre) + ball(self.half) * x for x in chebyshev_nodes(count)]
 
     def through(self, rows: Iterable[Sequence[arb]], bounds: Sequence[arb]) -> list[Model]:
@@ -110,7 +111,7 @@ def true_values(wall: Wall, z: Fraction, nodes: list[arb], nats: int) -> list[tu
     if z <= 0:
         slopes = zip(nodes, foot_slopes(wall, nodes, nats + 6), strict=True)
         return [outside(kappa, z, u - kappa)[::2] for kappa, u in slopes]
-    with working_precision(4 * ctx.prec):
+    with working_precision(NODE_PRECISION * ctx.prec):
         pairs = zip(nodes, many_slopes(wall, nodes, z, nats + 6), strict=True)
     V = wall.potential(ball(z))
     found = (from_slopes(kappa * kappa + V, u, v) for kappa, (u, v) in pairs)

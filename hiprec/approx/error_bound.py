@@ -7,9 +7,9 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 
-from flint import arb, arb_poly
+from flint import arb, arb_poly, ctx
 
-from hiprec.approx.curves import Window, model_bits, true_values, wkb_models
+from hiprec.approx.curves import NODE_PRECISION, Window, model_bits, true_values, wkb_models
 from hiprec.approx.spline import Piece, largest_terms, spline_bits
 from hiprec.approx.target import MAX_NATS, Target, series_at
 from hiprec.balls.bounds import INFINITE, magnitude, rough_log
@@ -105,8 +105,10 @@ def error_midway(target: Target, piece: Piece) -> tuple[arb, arb]:
     """Return the true value and the error at one point of a piece, to tell how fine models must be."""
     kappa = 2 * piece.lower * piece.upper / (piece.lower + piece.upper)
     with working_precision(spline_bits(piece.lower, piece.upper, len(piece.coefficients), 3 * MAX_NATS)):
-        true = true_values(target.wall, target.z, [ball(kappa)], MAX_NATS + 60)[0][target.index]
-        return true, magnitude(piece.polynomial()(1 / ball(kappa)) - true)
+        with working_precision(NODE_PRECISION * ctx.prec):
+            node = ball(kappa)
+        true = true_values(target.wall, target.z, [node], MAX_NATS + 60)[0][target.index]
+        return true, magnitude(piece.polynomial()(1 / node) - true)
 
 
 def rounding_error(

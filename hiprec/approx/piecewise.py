@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, lru_cache, partial
@@ -29,10 +30,11 @@ from hiprec.approx.tensor import (
 )
 from hiprec.approx.wkb import wkb_balls
 from hiprec.balls.bounds import rough_log, widen
-from hiprec.balls.exact import Number, ball
+from hiprec.balls.exact import Number, ball, exact_text
 from hiprec.balls.precision import LN2, bits_for, round_up, working_precision
 from hiprec.balls.quadrature import Panel
 from hiprec.core.green import green
+from hiprec.errors import HiprecWarning
 from hiprec.results import Numbers, Result, ResultArray, broadcast
 from hiprec.walls import Wall, require_wall
 
@@ -213,7 +215,13 @@ def piecewise_stress(
 
     def at(z: Fraction, beta: Fraction) -> PiecewiseStress:
         scheme = _Scheme.at(wall, z, orders, fixed)
-        end = limit or max(Fraction(options.PAPER_CUTOFF), *(right for _, right in scheme.ends))
+        right = max(right for _, right in scheme.ends)
+        end = limit or max(Fraction(options.PAPER_CUTOFF), right)
+        if end < right:
+            where = (
+                f"cutoff = {exact_text(end)} is below kappa_R = {exact_text(right)} at z = {exact_text(z)}"
+            )
+            warnings.warn(f"{where}: the WKB formula is used outside its range", HiprecWarning, stacklevel=2)
         tensor = paper_tensor(
             wall, z, beta, scale, cutoff=end, moments=_moments(scheme, end), terms=orders.terms
         )

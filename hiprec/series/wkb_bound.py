@@ -106,7 +106,9 @@ def _foot_error(residual: Residual) -> arb:
 def _green(wall: Wall, kappa: Fraction, z: Fraction, u: arb, v: arb) -> tuple[arb, arb, arb]:
     k = ball(kappa)
     if z <= 0:
-        return outside(k, z, u - k)
+        # All three are monotone in u ≥ κ. A wide ball of u may reach below −κ, by the rounding of its radius.
+        low, high = (outside(k, z, max(end, arb(0))) for end in ((u - k).lower(), (u - k).upper()))
+        return low[0].union(high[0]), low[1].union(high[1]), low[2].union(high[2])
     g = 1 / (u + v)
     return g, g * (v - u), 2 * g * (k * k + wall.potential(ball(z)) - u * v)
 

@@ -96,7 +96,9 @@ def inside(at: Parts[Value], reflected: Value) -> tuple[Value, Value, Value]:
 def outside(kappa: Value, z: Fraction, shift: Value) -> tuple[Value, Value, Value]:
     """Return g and its two derivatives at z ≤ 0, from shift = −F'(0) − κ or an approximation of it."""
     reflected = -shift / (2 * kappa + shift) * (kappa * ball(2 * z)).exp()
-    return (1 + reflected) / (2 * kappa), reflected, 2 * kappa * reflected
+    # At the foot, 1 + reflected cancels without limit as κ falls.
+    g = (1 + reflected) / (2 * kappa) if z else 1 / (2 * kappa + shift)
+    return g, reflected, 2 * kappa * reflected
 
 
 def reflected_wave(wall: Wall, kappa: arb, z: Fraction, terms: int, at: Parts[arb], log_error: float) -> arb:

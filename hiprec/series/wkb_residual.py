@@ -68,7 +68,8 @@ class Residual:
         share = (1 - rho) / (1 + rho) if rho < 0.5 else arb(1)
 
         def bracket(cell: _Cell) -> arb:
-            return (k * k + self.wall.potential(cell.end.upper())).sqrt() - k
+            V = self.wall.potential(cell.end.upper())
+            return V / ((k * k + V).sqrt() + k)
 
         plain, from_foot = self._carry(-1, lambda bounds: k + share * bounds.least - bounds.p, bracket)
         return plain, from_foot if rho < 0.5 else INFINITE
@@ -102,7 +103,7 @@ class Residual:
             radius, fold = free_radius(wall, k, start), 1 / root_at(wall, k, start)
             outer = (inner + min((radius / 3).mid(), max((fold / 4).mid(), (inner / 8).mid()))).mid()
             end = z + direction * outer
-            if not end > 0:
+            if direction < 0 and not end > 0:
                 outer, end = z, arb(0)
             near, far = (start, end) if direction > 0 else (end, start)
             bounds = majorant(wall, self.terms, root_at(wall, k, near), near, far)

@@ -12,7 +12,7 @@ from hiprec import PowerSumWall, PowerWall, endpoints, green
 from hiprec.approx import curves
 from hiprec.approx.curves import Window, green_bounds, true_models, wkb_models
 from hiprec.approx.endpoints import prove_error_bound
-from hiprec.approx.error_bound import rounding_error, spline_error, wkb_error
+from hiprec.approx.error_bound import error_midway, rounding_error, spline_error, wkb_error
 from hiprec.approx.spline import Piece, decimals
 from hiprec.approx.target import Target, series_at
 from hiprec.balls.exact import ball
@@ -80,6 +80,16 @@ def test_the_error_of_any_spline(quantity):
     true = green(SEXTIC, kappas, 1, digits=10).to_float()[quantity]
     error = max(abs(0.1 / kappa - 0.3 / kappa**2 - value) for kappa, value in zip(kappas, true, strict=True))
     assert error <= spline_error(Target(SEXTIC, Fraction(1), quantity), piece) < 1.03 * error
+
+
+@pytest.mark.parametrize("z", [40, 45, 49, 55])
+def test_the_error_midway_survives_the_cancellation_of_the_series_about_the_foot(z):
+    # At κ = 6/5. So deep, the wave from the foot is below e^−330, and g is that of an endless slope.
+    Q = z + mpmath.mpf(36) / 25
+    expected = mpmath.pi * mpmath.airyai(Q) * mpmath.airybi(Q)
+    piece = Piece(Fraction(1), Fraction(3, 2), (Decimal(0), Decimal(0)))
+    for value in error_midway(Target(LINEAR, Fraction(z), "g"), piece):
+        assert abs(value - arb(str(expected))) < 1e-35
 
 
 @pytest.mark.parametrize(

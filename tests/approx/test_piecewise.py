@@ -111,6 +111,11 @@ def test_the_stress_tensor_converges_with_the_orders_and_does_not_depend_on_the_
     assert far.to_float() == pytest.approx(default.to_float(), abs=1e-11)
 
 
+def test_a_cutoff_below_a_right_endpoint_warns():
+    with pytest.warns(HiprecWarning, match="cutoff = 7 is below kappa_R = 8 at z = 0.5"):
+        piecewise_stress(QUADRATIC, "0.5", kappa_left=1, kappa_right=(6, 8), cutoff=7)
+
+
 def test_what_diverges_at_the_foot_is_none():
     minimal, conformal = piecewise_stress(QUADRATIC, 0, ["minimal", "conformal"], **PAPER)
     assert (minimal.phi2_zz, minimal.T00, minimal.Tzz, conformal.T00) == (None, None, 0, 0)

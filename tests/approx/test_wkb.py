@@ -169,6 +169,18 @@ def test_kappa_zero():
     assert wkb_green(SEXTIC, 0, -1).values() == {"g": None, "g_z": None, "g_zz": None}
 
 
+@pytest.mark.parametrize("kappa", ["1e-12", "1e-100"])
+@pytest.mark.parametrize("z", [0, -1])
+def test_a_tiny_kappa_outside_the_wall_has_a_finite_radius(kappa, z):
+    found = wkb_green(PowerWall(1), kappa, z, terms=8, digits=10)
+    with mpmath.workdps(150):
+        k = real(kappa)
+        u = -mpmath.airyai(k * k, 1) / mpmath.airyai(k * k)
+        expected = (1 + (k - u) / (k + u) * mpmath.exp(2 * k * z)) / (2 * k)
+    assert found.g.contains(arb(str(expected)))
+    assert found.g.rad() * arb(kappa) < 0.6
+
+
 def test_a_non_integer_exponent_says_what_stands_for_gamma_hat():
     assert "left out" in wkb_green(PowerWall("5/2"), 9, 1).reflection
     assert "first order" in wkb_green(PowerWall("5/2"), 9, 0).reflection

@@ -115,6 +115,14 @@ def test_the_errors_of_the_slopes(wall, kappa, z, terms, sharp):
         assert enclosure.contains(true)
 
 
+def test_a_potential_below_the_rounding_of_kappa_does_not_blunt_the_bound():
+    # To first order, v − ṽ is V'/4κ², which dwarfs V.
+    expected = arb("20.5") * arb("1e-78") / 4
+    with working_precision(64):
+        found = Residual(PowerWall("41/2"), Fraction(1), Fraction(1, 10_000), 1, arb(0)).v_errors(INFINITE)[0]
+    assert 1 < found / expected < 100
+
+
 def test_the_reflected_wave_needs_no_bracket_at_the_foot():
     wall, kappa, z = PowerWall(1), Fraction(5), Fraction(1, 10)
     gamma = gamma_hat(ball(kappa), parts(wall, ball(kappa), z, 4))

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from flint import arb, arb_poly, arb_series, ctx
 
-from hiprec.balls.bounds import rough_log
+from hiprec.balls.bounds import INFINITE, rough_log
 from hiprec.balls.exact import ball
 from hiprec.balls.model import jet, polynomial
 from hiprec.balls.precision import working_precision
@@ -79,8 +79,10 @@ class Perturbation:
     def uniform_errors(self, kappa: Fraction) -> Triple:
         """Bound the errors on all of [0, κ], by splitting the part where a bound is worst."""
         at_end = self.errors(ball(kappa))
-        if not kappa or not all(error.is_finite() for error in at_end):
+        if not kappa:
             return at_end
+        if not all(error.is_finite() for error in at_end):
+            return INFINITE, INFINITE, INFINITE
 
         def cell(lower: Fraction, upper: Fraction) -> tuple[float, Fraction, Fraction, Triple]:
             errors = self._errors_between(lower, upper)

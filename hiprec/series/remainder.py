@@ -40,7 +40,7 @@ class Remainder:
         self.v = (F_z[0] - m[0] * G_z[0]) / (F[0] - m[0] * G[0]) if inside else arb(0)
         reduced = (F, F_z + F * self.u, G, G_z - G * self.v, m)
         self.kept = [series.truncate(order + 1) for series in reduced]
-        *self.omitted, self.omitted_G_z = (series.right_shift(order + 1) for series in (*reduced, G_z))
+        self.omitted = [series.right_shift(order + 1) for series in reduced]
 
     def errors(self, kappa: arb, s: arb, evaluate: Callable[[arb_poly], arb]) -> Triple:
         """Theorem P: bound the errors of g, g' and g'' for all κ ≥ 0 in a ball, whose squares lie in s."""
@@ -71,8 +71,9 @@ class Remainder:
     def rests(self, s: arb, power: arb, at: Values) -> Values:
         """Enclose the remainders over `power`, which is s^(order + 1), given the sums that are kept."""
         F, D, G, K, m = self.omitted
-        beyond, beyond_z = (_entire_rest(series, self.order, s) for series in (G, self.omitted_G_z))
-        dG, dK, dm = G(s) + beyond, K(s) + beyond_z - self.v * beyond, _alternating_rest(m, s)
+        beyond = _entire_rest(G, self.order, s)
+        dG, dK = (series(s) + series[EXTRA_TERMS - 1] * beyond for series in (G, K))
+        dm = _alternating_rest(m, s)
         if self.inside:
             return Values(_alternating_rest(F, s), _alternating_rest(D, s), dG, dK, dm)
         # Lemma O: outside, C = G' and C' = sG.
@@ -98,7 +99,7 @@ def _alternating_rest(omitted: arb_poly, s: arb) -> arb:
 
 
 def _entire_rest(omitted: arb_poly, order: int, s: arb) -> arb:
-    """Lemma G: enclose what G or G' has past its `omitted` terms. Their ratios fall at least like 1/n."""
+    """Lemma G: enclose what G or K has past its omitted terms, over the last of them, from those of G."""
     before, last = omitted[EXTRA_TERMS - 2], omitted[EXTRA_TERMS - 1]
     if last.is_zero():
         return arb(0)
@@ -106,4 +107,4 @@ def _entire_rest(omitted: arb_poly, order: int, s: arb) -> arb:
     excess = ((order + EXTRA_TERMS) * ratio).expm1()
     if ratio < 1:
         excess = excess.min(ratio / (1 - ratio))
-    return widen(arb(0), last * s.abs_upper() ** (EXTRA_TERMS - 1) * excess, "perturbative-entire-rest")
+    return widen(arb(0), s.abs_upper() ** (EXTRA_TERMS - 1) * excess, "perturbative-entire-rest")

@@ -6,7 +6,7 @@ import warnings
 from fractions import Fraction
 
 import pytest
-from flint import arb
+from flint import arb, arb_poly
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -22,7 +22,8 @@ from hiprec import (
 )
 from hiprec.balls.exact import ball
 from hiprec.balls.precision import working_precision
-from hiprec.core.expansion import expansion
+from hiprec.core.expansion import certified_terms, expansion
+from hiprec.series.perturbation import Perturbation
 from hiprec.series.remainder import Values
 
 from support import assert_ball
@@ -63,7 +64,14 @@ def test_the_midpoint_is_the_papers_formula_however_wide_the_ball(kappa):
 
 
 @pytest.mark.parametrize(
-    ("wall", "z", "order"), [(SEXTIC, "0.01", 30), (SEXTIC, 5, 10), (PowerWall(1), -1, 10), (WALLS[-1], 1, 2)]
+    ("wall", "z", "order"),
+    [
+        (SEXTIC, "0.01", 30),
+        (SEXTIC, 5, 10),
+        (PowerWall(1), -1, 10),
+        (WALLS[-1], 1, 2),
+        (PowerWall(20), "2.5", 2),
+    ],
 )
 def test_the_bound_is_sharp(wall, z, order):
     radius, ratios = float(convergence_radius(wall, digits=5)), {name: [] for name in QUANTITIES}
@@ -93,6 +101,20 @@ def test_each_remainder_is_covered(z, kappa):
             assert rest.overlaps((total - part) / (s * s))
 
 
+@pytest.mark.parametrize(("kappa", "share"), [("0.1", 1e-4), ("0.3", 0.05), ("0.8", 20), ("3", math.inf)])
+def test_the_rest_of_K_is_narrow_where_the_terms_of_K_cancel(kappa, share):
+    """In the linear wall at z = 30, G' is many times K. The true K is a sum of Airy functions."""
+    with working_precision(256):
+        s, remainder = arb(kappa) ** 2, expansion(PowerWall(1), Fraction(30), 0).remainder
+        (A0, _, B0, _), (A, A_z, B, B_z) = s.airy(), (s + 30).airy()
+        K = arb.pi() * (A0 * (B_z - remainder.v * B) - B0 * (A_z - remainder.v * A))
+        kept = Values(*(series(s) for series in remainder.kept))
+        rest = remainder.rests(s, s, kept).K
+        assert rest.is_finite()
+        assert rest.contains((K - kept.K) / s)
+        assert rest.rad() < share * rest.mid()
+
+
 def test_far_past_the_radius_the_bound_is_the_size_of_the_formula():
     """At this κ the formula for g is nearly 0, so the size of g itself is what counts."""
     found, true = perturbative_green(SEXTIC, 40, 3, order=0), green(SEXTIC, 40, 3)
@@ -111,6 +133,15 @@ def test_the_uniform_bound_covers_every_smaller_kappa(z, order, end):
             largest = list(map(max, largest, errors))
     for bound, error in zip(bounds, largest, strict=True):
         assert error <= bound < 30 * error
+
+
+def test_a_bound_at_the_end_alone_is_not_given_as_uniform():
+    """Without F', the error of g at one κ is still finite."""
+    with working_precision(128):
+        terms = certified_terms(SEXTIC, Fraction(1), 5, 20)._replace(F_z=arb_poly([arb.nan()]))
+        series = Perturbation.of(SEXTIC, Fraction(1), 1, terms)
+        assert series.errors(arb(1))[0].is_finite()
+        assert not any(bound.is_finite() for bound in series.uniform_errors(Fraction(1)))
 
 
 def test_the_jets_are_the_taylor_coefficients_of_the_formula():

@@ -8,7 +8,9 @@ import pytest
 from attacks.mutants import MUTATIONS, Mutants
 from attacks.terms import ROOT, error_terms
 
-_FOLDERS = [str(ROOT / "tests" / name) for name in ("balls", "series", "core", "approx")]
+_TESTS = [
+    str(ROOT / "tests" / name) for name in ("balls", "series", "core", "approx", "report/test_residuals.py")
+]
 _PYTEST = [
     "-qq",
     "--tb=no",
@@ -22,7 +24,7 @@ _PYTEST = [
 
 def main(arguments=None):
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("tests", nargs="*", default=_FOLDERS, help="where to look for a test that fails")
+    parser.add_argument("tests", nargs="*", default=_TESTS, help="where to look for a test that fails")
     parser.add_argument(
         "--term", action="append", help="a name, or a pattern such as 'taylor-*'; may be repeated"
     )

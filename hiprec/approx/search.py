@@ -90,9 +90,11 @@ class Search:
             if self.fixed.right:
                 self._try_right(self.fixed.right)
                 return self.best
-            start = self._climb(self._first_right())
-            step = self._scan(range(start, self._top - _STEPS_DOWN, -_COARSE))
-            self._scan(range(step + _COARSE - 1, step - _COARSE, -1))
+            first = self._first_right()
+            # The error may have a second valley at a much larger κ_R.
+            for start in sorted({first, self._climb(first)}):
+                step = self._scan(range(start, self._top - _STEPS_DOWN, -_COARSE))
+                self._scan(range(step + _COARSE - 1, step - _COARSE, -1))
             return self.best
 
     @cached_property

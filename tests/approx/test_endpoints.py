@@ -62,6 +62,7 @@ def test_the_papers_endpoints_for_the_sextic_wall(z, errors):
         (PowerWall(20), "0.01", 1e-4),
         (PowerWall(20), 1, 0.05),
         (PowerWall(12), 3, 1e-13),
+        (PowerWall(12), "0.5", 6e-4),
         (PowerWall("5/2"), 1, 1e-4),
         (PowerWall("5/2"), 0, 1e-4),
         (PowerWall(3), -20, 1e-11),

@@ -18,8 +18,9 @@ from benchmarks.harness import cold, seconds, show
 from benchmarks.scipy_methods import sextic_green
 from hiprec import PowerWall
 from hiprec.approx.error_bound import spline_error
-from hiprec.approx.matching import Plan, exact_pieces
+from hiprec.approx.matching import Plan, exact_pieces, ideal_spline
 from hiprec.approx.options import Orders
+from hiprec.approx.search import sampled_error
 from hiprec.approx.target import QUANTITIES, Target
 
 SEXTIC = PowerWall(6)
@@ -48,20 +49,22 @@ def speed() -> None:
 
 
 def sharpness() -> None:
-    """The radius of the WKB formula over its true error."""
-    kappas = [4, 5, 6, 8, 10, 13, 16, 20, 25]
-    for alpha, terms in [(2, 5), (2, 10), (6, 5), (6, 10), ("5/2", 5)]:
-        wall, medians = PowerWall(alpha), {name: [] for name in QUANTITIES}
+    """The radius of the WKB formula over its true error: the largest median over z, for g and for g''."""
+    kappas = [4, 5, 6, 8, 10, 13, 16, 20, 25, 32, 40, 50, 64, 80, 100]
+    for alpha, terms in [*product([1, 2, 6, 20, "3/2", "5/2"], [5]), (2, 10), (6, 10)]:
+        wall, curves = PowerWall(alpha), {name: [] for name in QUANTITIES}
         for z in ["0.01", "0.5", "1", "2"]:
-            found = hiprec.wkb_green(wall, kappas, z, terms=terms, digits=40)
-            true = hiprec.green(wall, kappas, z, digits=50)
+            found = hiprec.wkb_green(wall, kappas, z, terms=terms, digits=75)
+            true = hiprec.green(wall, kappas, z, digits=85)
             for name in QUANTITIES:
                 pairs = zip(getattr(found, name), getattr(true, name), strict=True)
-                medians[name].append(statistics.median(float(a.rad() / abs(a.mid() - b)) for a, b in pairs))
-        print(
-            f"α = {alpha}, {terms} terms: largest median over z",
-            {k: f"{max(v):.2f}" for k, v in medians.items()},
-        )
+                curves[name].append([float(a.rad() / abs(a.mid() - b)) for a, b in pairs])
+        cells = []
+        for last in (100, 25):
+            count = kappas.index(last) + 1
+            medians = (max(statistics.median(c[:count]) for c in curves[name]) for name in QUANTITIES)
+            cells.append(f"κ up to {last}: " + ", ".join(f"{median:.1f}" for median in medians))
+        print(f"α = {alpha}, {terms} terms", *cells, sep=" | ", flush=True)
 
 
 def largest_error(found: hiprec.Endpoints) -> float:
@@ -99,15 +102,16 @@ def range_() -> None:
 def tolerance() -> None:
     """How far the matched spline gets between very good series, and the fitted splines that meet 1e-12."""
     for z, quantity in product(SEXTIC_ZS, QUANTITIES):
-        target, least = Target(SEXTIC, Fraction(z), quantity, 48), {}
-        for n, right in product((8, 16, 24, 48), (9, 12, 15, 20)):
-            plan = Plan(target, Orders(500, 8, n), (Fraction(7, 4), Fraction(right)))
-            least[n] = min(least.get(n, 1e300), float(spline_error(target, exact_pieces(plan, 1)[0])))
-        print(
-            f"z = {z}, {quantity}: matched, by spline order",
-            {n: f"{e:.0e}" for n, e in least.items()},
-            flush=True,
-        )
+        target, left = Target(SEXTIC, Fraction(z), quantity, 48), Fraction(7, 4)
+        for n in (8, 24, 48):
+            orders, matched, ideal = Orders(500, 8, n), [], []
+            for right in map(Fraction, (9, 12, 20, 40)):
+                piece = exact_pieces(Plan(target, orders, (left, right)), 1)[0]
+                matched.append(f"{float(spline_error(target, piece)):.0e}")
+                spline = ideal_spline(target, orders, left, right)
+                ideal.append(f"{float(sampled_error(target, spline, left, right)):.0e}")
+            heading = f"z = {z}, {quantity}, spline order {n}, κ_R = 9, 12, 20, 40:"
+            print(heading, *matched, "| on exact derivatives:", *ideal, flush=True)
     for z, n in product(SEXTIC_ZS, (None, 8)):
         for found in hiprec.endpoints(SEXTIC, z, tol="1e-12", spline_order=n):
             pieces = zip(found.knots, found.pieces, strict=False)

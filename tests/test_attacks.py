@@ -32,8 +32,10 @@ def test_only_widen_gives_a_ball_a_radius():
     assert builders == {"hiprec/balls/bounds.py", "hiprec/balls/text.py"}
 
 
-def test_each_error_term_has_a_name_of_its_own():
-    assert error_terms()["decay-bracket"].startswith("hiprec/core/riccati.py:")
+def test_each_error_term_has_a_name_of_its_own_that_the_docs_list():
+    page, terms = (ROOT / "docs" / "trust.md").read_text(encoding="utf-8"), error_terms()
+    assert terms["decay-bracket"].startswith("hiprec/core/riccati.py:")
+    assert [term for term in terms if f"`{term}`" not in page] == []
 
 
 def misbehave(how):

@@ -52,8 +52,7 @@ class _Case:
 
     @property
     def first_digits(self) -> int:
-        wanted = round_up(max(_LEAST_DIGITS, self.tolerance.digits + _SPARE_DIGITS), _SPARE_DIGITS)
-        return min(wanted, self.kind.digits.largest)
+        return round_up(max(_LEAST_DIGITS, self.tolerance.digits + _SPARE_DIGITS), _SPARE_DIGITS)
 
 
 def judge(
@@ -102,11 +101,12 @@ def _judge_task(case: _Case, task: Sequence[Sequence[Entry]]) -> dict[str, Tally
 
 def _judge_group(case: _Case, group: Sequence[Entry], tallies: dict[str, Tally]) -> None:
     names = [EQUAL_TO.get(name, name) for name in case.quantities]
-    digits = case.first_digits
+    limit = case.kind.most_digits(group[0].point)
+    digits = min(case.first_digits, limit)
     longest = max(
         (len(value) for entry in group for value in entry.values if isinstance(value, str)), default=0
     )
-    cap = min(max(_DIGITS_FOR_A_TIE, 2 * digits, 2 * longest), case.kind.digits.largest)
+    cap = min(max(_DIGITS_FOR_A_TIE, 2 * digits, 2 * longest), limit)
 
     def settle(entry: Entry, columns: Sequence[int], truths: Values, digits: int, last: bool) -> list[int]:
         """Tally the values whose verdict these balls prove, and return the columns of the others."""

@@ -20,6 +20,7 @@ from hiprec.balls.quadrature import Panel, doubling_panels
 from hiprec.core.outside import reflection_nodes
 from hiprec.core.panels import first_edge
 from hiprec.core.round_trip import RoundTrip
+from hiprec.core.stress import digits_in_reach
 from hiprec.results import Numbers, Result, ResultArray, broadcast
 from hiprec.walls import Wall, require_wall
 
@@ -52,7 +53,7 @@ def casimir(wall: Wall, gap: Number | Numbers, *, digits: int = 30) -> Casimir |
       energy   = [-0.0001156279774 +/- ...]
     """
     require_wall(wall)
-    digits = limits.STRESS_DIGITS(digits)
+    digits = digits_in_reach(wall, digits)
 
     def at(gap: Fraction) -> Casimir:
         trip = RoundTrip(wall, gap)

@@ -2,6 +2,7 @@
 
 F decays into the wall, and H continues e^(κz) from outside. Near the foot both come from the series
 about z = 0. Where the action from the foot is large, each forgets its past within a short window.
+The series of a sum of powers can be so wide that it pays to use it sparingly, and a window for the rest.
 The lemmas are those of docs/proofs/green.md.
 """
 
@@ -17,7 +18,7 @@ from hiprec.balls.bounds import INFINITE, widen
 from hiprec.balls.exact import as_ball, ball
 from hiprec.balls.precision import bits_of, working_precision
 from hiprec.series.cut import Growth
-from hiprec.series.power import Solutions, solutions
+from hiprec.series.power import Solutions, solutions, solutions_work
 from hiprec.series.taylor import carry
 from hiprec.walls import Wall
 from hiprec.walls.action import distance, position
@@ -40,9 +41,9 @@ class Basis(NamedTuple):
 
     @classmethod
     def of(cls, kappa: arb, u_at_foot: arb, values: Solutions) -> Basis:
-        """Combine C and G into F = C + mG and H = C + κG."""
+        """Combine C and G into F = C + mG."""
         (C, C_z, G, G_z), m = values, -u_at_foot
-        return cls(C + m * G, C_z + m * G_z, G, G_z, m, (C_z + kappa * G_z) / (C + kappa * G))
+        return cls(C + m * G, C_z + m * G_z, G, G_z, m, _growing_slope(kappa, values))
 
     @property
     def u(self) -> arb:
@@ -57,8 +58,13 @@ def slopes(wall: Wall, kappa: Fraction | arb, z: Fraction, nats: float) -> tuple
 
 def many_slopes(wall: Wall, kappas: Kappas, z: Fraction, nats: float) -> list[tuple[arb, arb]]:
     """Do `slopes` for many κ of like size, which share the work."""
-    if has_window(wall, _extremes(kappas)[0], z, nats):
+    least = _extremes(kappas)[0]
+    if has_window(wall, least, z, nats):
         return window_slopes(wall, kappas, z, nats)
+    if _is_wide(wall, kappas, z, nats) and 2 * z > _handover(wall, least, nats):
+        return list(
+            zip(_u_by_window(wall, kappas, z, nats), _v_by_itself(wall, kappas, z, nats), strict=True)
+        )
     bases = series_bases(wall, kappas, z, nats)
     with working_precision(bits_of(nats)):
         return [(basis.u, basis.v) for basis in bases]
@@ -68,6 +74,36 @@ def has_window(wall: Wall, kappa: arb, z: Fraction, nats: float) -> bool:
     """Whether the action from the foot is so large that a window is cheaper than the series."""
     x = ball(z)
     return bool(x + distance(wall, kappa, x, -1.2 * (nats + 2 * _MARGIN)) > 0)
+
+
+def _is_wide(wall: Wall, kappas: Kappas, z: Fraction, nats: float) -> bool:
+    """Whether the series would cost more than a window in carrying the decay condition back to z."""
+    if len(wall.terms) == 1:
+        return False
+    least, largest = _extremes(kappas)
+    end = position(wall, least, z, nats / 2 + _MARGIN)
+    action = Growth.of_solution(wall, largest, ball(z)).total if z else 0
+    work = solutions_work(wall, largest, len(kappas), end, -nats / 2 - action)
+    return work > 30 * (len(kappas) + 4) * nats * max(1, nats / 100)
+
+
+def _handover(wall: Wall, kappa: arb, nats: float) -> Fraction:
+    """Return a point up to which the series is cheap. Closer to the foot, Taylor steps are short."""
+    return min(position(wall, arb(0), Fraction(0), 1), position(wall, kappa, Fraction(0), nats / 4))
+
+
+def _v_by_itself(wall: Wall, kappas: Kappas, z: Fraction, nats: float) -> list[arb]:
+    """Enclose v from any window that fits, or else from a series that is short, since nothing cancels."""
+    x = ball(z)
+    if x + 1.2 * distance(wall, _extremes(kappas)[0], x, -nats / 2 - _MARGIN) > 0:
+        return _v_by_window(wall, kappas, z, nats)
+    with working_precision(bits_of(nats + _MARGIN)):
+        return list(map(_growing_slope, map(as_ball, kappas), solutions(wall, kappas, z, -nats - _MARGIN)))
+
+
+def _growing_slope(kappa: arb, at: Solutions) -> arb:
+    """Return v = H'/H, where H = C + κG."""
+    return (at.C_z + kappa * at.G_z) / (at.C + kappa * at.G)
 
 
 def series_bases(wall: Wall, kappas: Kappas, z: Fraction, nats: float) -> list[Basis]:
@@ -90,6 +126,10 @@ def foot_slopes(wall: Wall, kappas: Kappas, nats: float, reach: Fraction = Fract
     action = Growth.of_solution(wall, largest, ball(reach)).total if reach else 0
     end = position(wall, least, reach, nats / 2 + _MARGIN)
     with working_precision(bits_of(nats + 2 * action + _MARGIN)):
+        if _is_wide(wall, kappas, reach, nats):
+            middle = max(reach, _handover(wall, least, nats))
+            at_middle = solutions(wall, kappas, middle, -nats - action - _MARGIN)
+            return list(map(_back_to_foot, at_middle, _u_by_window(wall, kappas, middle, nats)))
         b, at_end = ball(end), solutions(wall, kappas, end, -nats / 2 - action - _MARGIN, slopes=False)
         return [_bracket(C, G, b) for C, _, G, _ in at_end]
 
@@ -105,21 +145,38 @@ def _bracket(C: arb, G: arb, b: arb) -> arb:
     return widen(C / G, b / (G * G), "decay-bracket")
 
 
+def _back_to_foot(at: Solutions, u: arb) -> arb:
+    """Lemma B: u(0) from the values and u at any b > 0, in the form that shows how little u matters."""
+    return at.C / at.G - 1 / (at.G * (at.G_z + u * at.G))
+
+
 def window_slopes(wall: Wall, kappas: Kappas, z: Fraction, nats: float) -> list[tuple[arb, arb]]:
     """Enclose u and v for each κ, from crude brackets at the two ends of a window about z (Lemma W)."""
-    reach = nats / 2 + _MARGIN
-    # Towards the foot the Taylor terms alternate, and their radii grow faster than the solution.
-    with working_precision(bits_of(2 * nats + _MARGIN)):
+    return list(zip(_u_by_window(wall, kappas, z, nats), _v_by_window(wall, kappas, z, nats), strict=True))
+
+
+def _u_by_window(wall: Wall, kappas: Kappas, z: Fraction, nats: float) -> list[arb]:
+    with working_precision(_window_bits(nats)):
         nodes, x = list(map(as_ball, kappas)), ball(z)
-        least = _extremes(nodes)[0]
-        right, left = distance(wall, least, x, reach), distance(wall, least, x, -reach)
-        if not left < 0 < right:
-            return [(arb(0, INFINITE), arb(0, INFINITE))] * len(nodes)
-        far, here = wall.potential(x + 2 * right), wall.potential(x)
-        u_ends = [widen(arb(0), (k * k + far).sqrt() + 1 / right, "window-start-u") for k in nodes]
-        v_ends = [widen(arb(0), (k * k + here).sqrt(), "window-start-v") for k in nodes]
-        u, v = (
-            [end.slope for end in carry(wall, nodes, x, offset, arb(0), ends, nats + 3, slope_only=True)]
-            for offset, ends in ((right, u_ends), (left, v_ends))
-        )
-        return list(zip(u, v, strict=True))
+        right = distance(wall, _extremes(nodes)[0], x, nats / 2 + _MARGIN)
+        if not right > 0:
+            return [arb(0, INFINITE)] * len(nodes)
+        far = wall.potential(x + 2 * right)
+        starts = [widen(arb(0), (k * k + far).sqrt() + 1 / right, "window-start-u") for k in nodes]
+        return [end.slope for end in carry(wall, nodes, x, right, arb(0), starts, nats + 3, slope_only=True)]
+
+
+def _v_by_window(wall: Wall, kappas: Kappas, z: Fraction, nats: float) -> list[arb]:
+    with working_precision(_window_bits(nats)):
+        nodes, x = list(map(as_ball, kappas)), ball(z)
+        left = distance(wall, _extremes(nodes)[0], x, -nats / 2 - _MARGIN)
+        if not left < 0:
+            return [arb(0, INFINITE)] * len(nodes)
+        here = wall.potential(x)
+        starts = [widen(arb(0), (k * k + here).sqrt(), "window-start-v") for k in nodes]
+        return [end.slope for end in carry(wall, nodes, x, left, arb(0), starts, nats + 3, slope_only=True)]
+
+
+def _window_bits(nats: float) -> int:
+    """Towards the foot the Taylor terms alternate, and their radii grow faster than the solution."""
+    return bits_of(2 * nats + _MARGIN)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
@@ -14,7 +15,9 @@ from hiprec.balls.exact import Number, ball, rational
 from hiprec.balls.precision import refine
 from hiprec.core.inside import inside_integrals
 from hiprec.core.outside import converges, reflected_integral
+from hiprec.errors import refuse
 from hiprec.results import Numbers, Result, ResultArray, broadcast
+from hiprec.series.double import width
 from hiprec.walls import Wall, require_wall
 
 _CONFORMAL = Fraction(-1, 12)
@@ -65,7 +68,7 @@ def stress(
       Tzz     = [1.560054018e-15 +/- ...e-25]
     """
     require_wall(wall)
-    digits = limits.STRESS_DIGITS(digits)
+    digits = digits_in_reach(wall, digits)
 
     def at(z: Fraction, beta: Fraction, mu: Fraction) -> Stress:
         phi2, phi2_zz, T00, Txx, Tzz = refine(
@@ -85,6 +88,28 @@ def stress(
         )
 
     return broadcast(at, {"z": (z, limits.Z), "beta": (beta, limits.beta_value), "mu": (mu, limits.MU)})
+
+
+def most_digits(wall: Wall) -> int:
+    """Return how many digits of an integral over κ are within the limits. Only a sum of powers has fewer."""
+    if len(wall.terms) == 1:
+        return limits.STRESS_DIGITS.largest
+    return bisect_right(
+        range(1, limits.STRESS_DIGITS.largest + 1),
+        limits.MAX_SUM_WORK,
+        key=lambda digits: len(wall.terms) * width(wall, digits + 20) * (digits + 20) ** 2,
+    )
+
+
+def digits_in_reach(wall: Wall, digits: object) -> int:
+    """Return `digits` as an int, or raise InputError if the integrals over κ would take too long."""
+    count = limits.STRESS_DIGITS(digits)
+    if count > most_digits(wall):
+        reason = (
+            f"is past the limit of {most_digits(wall)} for V = {wall}, whose series has so many powers of z"
+        )
+        raise refuse("digits", digits, reason)
+    return count
 
 
 def _tensor(

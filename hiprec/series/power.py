@@ -46,7 +46,7 @@ def solutions(
     growth = Growth.of_solution(wall, max(node.upper() for node in nodes), x)
     cut = growth.choose(log_error)
     degree, stretch = growth.choose_degree(cut, float(wall.steepest) + 2, log_error)
-    length = -(-(degree * wall.denominator + wall.steps[-1]) // spacing(wall))
+    length = _merged_length(wall, degree)
     if length * len(nodes) <= _work_of_double_series(wall, cut, len(nodes)):
         merged = (merged_sums(wall, kappa, z, length, slopes) for kappa in kappas)
         sums = [Solutions(C, C_z / x, G * x, G_z) for C, C_z, G, G_z in merged]
@@ -55,6 +55,18 @@ def solutions(
         cut = growth.choose_tapered(log_error)
         sums, tail = _double_sums(wall, squares, z, cut, slopes), growth.tail(cut)
     return [_with_tails(own, tail, x, square + V) for own, square in zip(sums, squares, strict=True)]
+
+
+def solutions_work(wall: Wall, largest: arb, nodes: int, z: Fraction, log_error: float) -> float:
+    """Guess the work of `solutions` for this many κ up to `largest`, in units of one merged term."""
+    growth = Growth.of_solution(wall, largest, ball(z))
+    cut = growth.choose(log_error)
+    degree, _ = growth.choose_degree(cut, float(wall.steepest) + 2, log_error)
+    return min(_merged_length(wall, degree) * nodes, _work_of_double_series(wall, cut, nodes))
+
+
+def _merged_length(wall: Wall, degree: int) -> int:
+    return -(-(degree * wall.denominator + wall.steps[-1]) // spacing(wall))
 
 
 def _work_of_double_series(wall: Wall, cut: Cut, nodes: int) -> float:

@@ -62,6 +62,12 @@ class Kind:
         value = cells.BALL if method.certified else cells.PLAIN
         return dict.fromkeys((*self.values, *self.extras), value) | dict(method.details)
 
+    def most_digits(self, point: Point) -> int:
+        """Return how many digits `compute` may be asked for, at the wall of this point."""
+        if reach.DIGITS_OF_A_SUM in self.methods[0].joint_checks:
+            return reach.most_digits_of_integrals(point)
+        return self.digits.largest
+
     def compute(self, points: Sequence[Point], digits: int, names: Sequence[str] = ()) -> list[Values]:
         """Return the true values at each point: at least `names`, which by default are `values`."""
         method = self.methods[0]
@@ -114,7 +120,7 @@ _STRESS = Kind(
     ("phi2", "phi2_zz", "T00", "Txx", "Tzz"),
     limits.STRESS_DIGITS,
     (
-        Method("certified", solvers.stress, neighbours=("beta",)),
+        Method("certified", solvers.stress, neighbours=("beta",), joint_checks=(reach.DIGITS_OF_A_SUM,)),
         replace(
             _PIECEWISE,
             solve=solvers.piecewise_stress,
@@ -183,7 +189,7 @@ _CASIMIR = Kind(
     (*WALL, GAP),
     ("pressure", "energy"),
     limits.STRESS_DIGITS,
-    (Method("certified", solvers.casimir),),
+    (Method("certified", solvers.casimir, joint_checks=(reach.DIGITS_OF_A_SUM,)),),
 )
 _SPECTRUM = Kind(
     "spectrum",

@@ -37,6 +37,20 @@ def _spectrum(row: Point) -> None:
     require_spectrum_in_reach(wall_of(row), row["count"], row["boundary"], row["digits"])
 
 
+def _digits_of_a_sum(row: Point) -> None:
+    from hiprec.core.stress import digits_in_reach
+
+    digits_in_reach(wall_of(row), row["digits"])
+
+
+def most_digits_of_integrals(row: Point) -> int:
+    """Return the limit of `DIGITS_OF_A_SUM` for the wall of this row."""
+    from hiprec.core.stress import most_digits
+
+    return most_digits(wall_of(row))
+
+
+DIGITS_OF_A_SUM = JointCheck((), _digits_of_a_sum)
 BASIS = JointCheck(("kappa", "z"), _basis)
 SERIES = JointCheck(("z", "order", "fixed_order"), _series)
 SPECTRUM = JointCheck(("boundary",), _spectrum)

@@ -28,7 +28,7 @@ def ball_verdicts(
     layout: Layout, claims: Sequence[tuple[Entry, str]]
 ) -> Iterator[tuple[Entry, str, str | None]]:
     """Yield each claim with the reason why it fails, if any, raising the precision until that is proved."""
-    limit = layout.kind.digits.largest
+    limit = min((layout.kind.most_digits(entry.point) for entry, _ in claims), default=1)
     wanted = max((_digits_shown(entry.row[name]) for entry, name in claims), default=0)
     digits = min(round_up(wanted + _TIGHTER_BY, 5), limit)
     cap = min(4 * digits + 100, limit)

@@ -15,6 +15,8 @@ STRESS = "stress --alpha 6 --z 1"
         ("stress --alpha 0 --z 1", "--alpha 0: must be positive"),
         ("stress --alpha 6,-1 --z 1", "--alpha -1: must be positive"),
         ("stress --alpha 201 --z 1", "--alpha 201: is past the limit of 200"),
+        ("stress --potential z^1.5+3*z^6 --z 1 --digits 231", "--digits 231: is past the limit of 230 for V"),
+        ("casimir --potential z^1.5+3*z^6 --gap 1 --digits 300", "--digits 300: is past the limit of 230"),
         (f"{STRESS} --mu 0", "--mu 0: must be positive"),
         (f"{STRESS} --beta maximal", "--beta maximal: "),
         (f"{STRESS} --coupling -2", "--coupling -2: "),

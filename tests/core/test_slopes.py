@@ -6,7 +6,7 @@ import pytest
 from closed_forms import closed_green
 from flint import arb, arb_poly
 
-from hiprec import PowerWall
+from hiprec import PowerSumWall, PowerWall, green
 from hiprec.core import riccati
 from hiprec.core.deep_basis import riccati_step
 
@@ -47,6 +47,28 @@ def test_many_kappa_at_once(z):
     for kappa, found in zip(kappas, riccati.many_slopes(wall, kappas, z, 100), strict=True):
         for value, truth in zip(found, true_slopes(wall, kappa, z), strict=True):
             assert_ball(value, truth, 40)
+
+
+@pytest.mark.parametrize("z", ["0", "1/100", "1", "3"])
+@pytest.mark.parametrize("kappas", [("0", "1/2"), ("20", "30")])
+@pytest.mark.parametrize("alpha", [1, 2])
+def test_the_routes_for_a_wide_series_on_walls_with_closed_forms(alpha, kappas, z, monkeypatch):
+    monkeypatch.setattr(riccati, "_is_wide", lambda *_: True)
+    wall, kappas, z = PowerWall(alpha), list(map(Fraction, kappas)), Fraction(z)
+    found = riccati.many_slopes(wall, kappas, z, 100) if z else zip(riccati.foot_slopes(wall, kappas, 100))
+    for kappa, values in zip(kappas, found, strict=True):
+        for value, truth in zip(values, true_slopes(wall, kappa, z), strict=False):
+            assert_ball(value, truth, 40)
+
+
+@pytest.mark.parametrize("z", ["-1/2", "1/100", "1"])
+def test_a_steep_sum_of_powers_with_and_without_those_routes(z, monkeypatch):
+    wall = PowerSumWall("z^43 + 5*z^(446/3)")
+    assert riccati._is_wide(wall, [Fraction(2)], max(Fraction(z), Fraction(0)), 70)
+    found = green(wall, 2, z, basis=True)
+    monkeypatch.setattr(riccati, "_is_wide", lambda *_: False)
+    for name, value in green(wall, 2, z, basis=True).values().items():
+        assert_ball(getattr(found, name), value, 30)
 
 
 @pytest.mark.parametrize(

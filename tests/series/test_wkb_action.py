@@ -3,12 +3,13 @@
 from fractions import Fraction
 
 from flint import arb, arb_poly
-from support import assert_encloses
 
 from hiprec import PowerWall
 from hiprec.balls.exact import ball
 from hiprec.balls.precision import working_precision
 from hiprec.series import wkb_action
+
+from support import assert_encloses
 
 
 def test_the_radius_covers_a_chebyshev_polynomial_as_large_as_q(monkeypatch):

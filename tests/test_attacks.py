@@ -19,6 +19,9 @@ from attacks.workers import run_isolated
 
 from hiprec import green
 
+# The other thread is xdist's own, and a forked worker never touches it.
+pytestmark = pytest.mark.filterwarnings("ignore:This process .* is multi-threaded:DeprecationWarning")
+
 
 def test_only_widen_gives_a_ball_a_radius():
     """Reading a ball from text is the exception. A constant radius, as in arb(0, 1), is no error term."""

@@ -51,7 +51,7 @@ def speed() -> None:
 def sharpness() -> None:
     """The radius of the WKB formula over its true error: the largest median over z, for g and for g''."""
     kappas = [4, 5, 6, 8, 10, 13, 16, 20, 25, 32, 40, 50, 64, 80, 100]
-    for alpha, terms in [*product([1, 2, 6, 20, "3/2", "5/2"], [5]), (2, 10), (6, 10)]:
+    for alpha, terms in product([1, 2, 6, 12, 20, "3/2", "5/2"], [5, 10]):
         wall, curves = PowerWall(alpha), {name: [] for name in QUANTITIES}
         for z in ["0.01", "0.5", "1", "2"]:
             found = hiprec.wkb_green(wall, kappas, z, terms=terms, digits=75)

@@ -27,6 +27,11 @@ def magnitude(value: arb) -> arb:
     return value.abs_upper() if value.is_finite() else INFINITE
 
 
+def narrowed(known: arb, found: arb) -> arb:
+    """Intersect two enclosures of one number, of which the second may be infinite or NaN."""
+    return known.intersection(found) if found.is_finite() else known
+
+
 def polynomial_norm(polynomial: arb_poly) -> arb:
     """Bound |polynomial| on the unit disc."""
     with working_precision(ROUGH_BITS):

@@ -148,7 +148,6 @@ def root_at(wall: Wall, kappa: arb, t: arb) -> arb:
 class Disc(NamedTuple):
     """A disc of complex t, on which |√Q| ≤ largest_root, and q is analytic if `bounds` are finite."""
 
-    radius: arb
     largest_root: arb
     bounds: Majorant
 
@@ -159,14 +158,7 @@ class Disc(NamedTuple):
             Q, change = kappa * kappa + wall.potential(centre), _change(wall, centre, radius)
             cut = wall.denominator > 1 and not centre > radius
             root = arb(0) if cut or not change < Q else (Q - change).sqrt()
-            return cls(
-                radius, (Q + change).sqrt(), majorant(wall, terms, root, centre - radius, centre + radius)
-            )
-
-    def tail(self, reach: arb, length: int) -> arb:
-        """Cauchy's bound of the Taylor terms past `length`, within `reach` of the centre, of any |f| ≤ 1."""
-        ratio = reach / self.radius
-        return ratio**length / (1 - ratio) if ratio < 1 else INFINITE
+            return cls((Q + change).sqrt(), majorant(wall, terms, root, centre - radius, centre + radius))
 
 
 def free_radius(wall: Wall, kappa: arb, t: arb) -> arb:

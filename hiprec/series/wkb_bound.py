@@ -7,28 +7,27 @@ from fractions import Fraction
 
 from flint import arb
 
-from hiprec.balls.bounds import INFINITE, magnitude, rough_log, widen
+from hiprec.balls.bounds import INFINITE, magnitude, narrowed, rough_log, widen
 from hiprec.balls.exact import ball, power
 from hiprec.balls.precision import LN2, ROUGH_BITS, round_up, working_precision
-from hiprec.series.wkb import free_radius, majorant, root_at
+from hiprec.series.wkb import majorant, root_at
 from hiprec.series.wkb_action import rough_action
 from hiprec.series.wkb_formula import foot_shift, gamma_hat, outside, parts, reflected_wave
 from hiprec.series.wkb_residual import Residual
+from hiprec.series.wkb_signed import SignedRemainder, bracket
 from hiprec.walls import Wall
 
 _MAX_EXTRA_BITS = 1024
-# The Taylor models of a longer sum cost many seconds.
-_MAX_SHARP_TERMS = 18
+_SIGNED_ATTEMPTS = 3
+_SIGNED_GAIN = 24
+# The signed remainder needs Taylor polynomials about this long, and longer ones cost many seconds.
+_MAX_SIGNED_NATS = 250
 
 
 def point_errors(
     wall: Wall, kappa: Fraction, z: Fraction, terms: int, values: tuple[arb, ...], bits: int
 ) -> list[arb]:
-    """Lemma P: bound the distances of the true g, g', g'' from `values`, sharply down to 2^−bits of each.
-
-    Each attempt encloses the slopes u and v by a WKB sum and its residual. The first takes two more terms
-    than the formula, so that the radius is close to the first omitted terms wherever the series is good.
-    """
+    """Lemma P: bound the distances of the true g, g', g'' from `values`, sharply down to 2^−bits of each."""
     with working_precision(ROUGH_BITS):
         root = root_at(wall, ball(kappa), ball(z))
         # What a unit error of the slopes does to the three values.
@@ -36,41 +35,37 @@ def point_errors(
         smallest = min(rough_log(value / (scale * root)) for value, scale in zip(values, scales, strict=True))
     needed = bits + round_up(min(max(0, -smallest / LN2), _MAX_EXTRA_BITS), 32)
     with working_precision(needed + 2 * terms + 32):
-        goal = root * arb(2) ** -needed
-        slopes = _brackets(wall, ball(kappa), ball(z))
-        for count, sharp in _attempts(wall, z, terms):
-            found = _slopes(Residual(wall, kappa, max(z, Fraction(0)), count, goal, sharp))
-            slopes = [
-                old.intersection(new) if new.is_finite() else old
-                for old, new in zip(slopes, found, strict=True)
-            ]
+        for slopes in _enclosures(wall, kappa, max(z, Fraction(0)), terms, goal=root * arb(2) ** -needed):
             misses = [
                 true - value for true, value in zip(_green(wall, kappa, z, *slopes), values, strict=True)
             ]
-            if all(miss.rad() < abs(miss.mid()) for miss in misses) or all(
-                s.rad() < 4 * goal for s in slopes
-            ):
+            # Then no bound is over three times the true error.
+            if all(2 * miss.rad() < abs(miss.mid()) for miss in misses):
                 break
         return [magnitude(miss) for miss in misses]
 
 
-def _attempts(wall: Wall, z: Fraction, terms: int) -> Iterator[tuple[int, bool]]:
-    """Yield the terms and the sharpness of each attempt. Past the best term, a shorter sum is better."""
-    yield terms + 2, False
-    if z > 0 or wall.denominator == 1:
-        yield min(terms + 2, _MAX_SHARP_TERMS), True
-        terms = min(terms, _MAX_SHARP_TERMS // 2 + 2)
-        while terms:
-            yield terms, True
-            terms //= 2
+def _enclosures(wall: Wall, kappa: Fraction, z: Fraction, terms: int, goal: arb) -> Iterator[list[arb]]:
+    """Yield ever narrower enclosures of u and v at z ≥ 0, until their radii reach the goal or stop falling.
 
-
-def _brackets(wall: Wall, kappa: arb, z: arb) -> list[arb]:
-    """The crude brackets of u and v at z, or at the foot if z is not past it."""
-    h = free_radius(wall, kappa, z) if z > 0 else ball(wall.length)
-    root = (kappa * kappa + wall.potential(z)).sqrt()
-    beyond = (kappa * kappa + wall.potential((z if z > 0 else 0) + h)).sqrt() + 1 / h
-    return [root.union(beyond), kappa.union(root)]
+    The first is a sum of two more terms than the formula's, which is enough wherever the series is good.
+    """
+    k, x = ball(kappa), ball(z)
+    found = _slopes(Residual(wall, kappa, z, terms + 2, goal))
+    slopes = [narrowed(bracket(wall, k, x, side), new) for side, new in zip((+1, -1), found, strict=True)]
+    yield slopes
+    if not z and wall.denominator > 1:
+        return
+    for _ in range(_SIGNED_ATTEMPTS):
+        widest = max(slope.rad() for slope in slopes)
+        nats = max(0, rough_log(root_at(wall, k, x)) - rough_log(widest)) + _SIGNED_GAIN
+        if widest < 4 * goal or nats > _MAX_SIGNED_NATS:
+            return
+        for i, side in enumerate((+1, -1) if z else (+1,)):
+            slopes[i] = narrowed(slopes[i], SignedRemainder(wall, kappa, z, terms, side).slope(nats))
+        yield slopes
+        if not 16 * max(slope.rad() for slope in slopes) < widest:
+            return
 
 
 def _slopes(residual: Residual) -> tuple[arb, arb]:

@@ -11,17 +11,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from flint import arb, arb_poly
+from flint import arb
 
-from hiprec.balls.bounds import INFINITE, magnitude, rough_log, widen
+from hiprec.balls.bounds import INFINITE, magnitude, widen
 from hiprec.balls.exact import ball
-from hiprec.balls.model import Model, jet, polynomial
-from hiprec.balls.precision import LN2, ROUGH_BITS, round_up, working_precision
-from hiprec.series.wkb import Disc, Majorant, free_radius, local_terms, majorant, root_at
+from hiprec.series.wkb import Majorant, free_radius, majorant, root_at
 from hiprec.walls import Wall
 
 _MAX_CELLS = 600
-_PATCH_LENGTH = 12
 
 
 class _Cell(NamedTuple):
@@ -30,19 +27,11 @@ class _Cell(NamedTuple):
     bounds: Majorant
 
 
-class _Patch(NamedTuple):
-    """Models of q − √Q, q' and Δq²/Q on the points whose offset from z lies within `half` of `centre`."""
-
-    centre: arb
-    half: arb
-    models: tuple[Model, ...]
-
-
 @dataclass(frozen=True)
 class Residual:
     """The residual about a point z ≥ 0. Errors below `goal` are not worth improving.
 
-    With `sharp`, Taylor models bound it for this κ alone. Without, the bounds hold for every larger κ too.
+    The bounds hold for every larger κ too.
     """
 
     wall: Wall
@@ -50,7 +39,6 @@ class Residual:
     z: Fraction
     terms: int
     goal: arb
-    sharp: bool = False
 
     def u_error(self) -> arb:
         """Bound |u − ũ| at z."""
@@ -97,7 +85,7 @@ class Residual:
     def _cells(self, direction: int) -> Iterator[_Cell]:
         """Yield cells from z onwards. They are placed by offsets, which may be far below one ulp of z."""
         wall, k, z = self.wall, ball(self.kappa), ball(self.z)
-        inner, patch = arb(0), None
+        inner = arb(0)
         for _ in range(_MAX_CELLS):
             start = z + direction * inner
             radius, fold = free_radius(wall, k, start), 1 / root_at(wall, k, start)
@@ -107,49 +95,5 @@ class Residual:
                 outer, end = z, arb(0)
             near, far = (start, end) if direction > 0 else (end, start)
             bounds = majorant(wall, self.terms, root_at(wall, k, near), near, far)
-            if self.sharp:
-                if patch is None or not outer < abs(patch.centre) + patch.half:
-                    half = min((radius / 3).mid(), (4 * fold + inner).mid())
-                    patch = self._patch((direction * (inner + 0.99 * half)).mid(), half)
-                bounds = _sharpened(bounds, patch, direction * inner, direction * outer)
             yield _Cell(outer - inner, end, bounds)
             inner = outer
-
-    def _patch(self, offset: arb, half: arb) -> _Patch:
-        wall, terms = self.wall, self.terms
-        if wall.denominator == 1 and not ball(self.z) + offset > half / 2:
-            offset = (half / 2 - ball(self.z)).mid()
-        k, centre = ball(self.kappa), ball(self.z) + offset
-        radius = min(free_radius(wall, k, centre), (4 * half).mid())
-        disc = Disc.about(wall, k, terms, centre, radius)
-        length = _PATCH_LENGTH + 3 * terms
-        # The residual is what is left of Q when all lower orders have cancelled.
-        cancelled = min(max(0, 2 * rough_log(disc.largest_root) - rough_log(disc.bounds.residual)), 4000)
-        with working_precision(round_up(ROUGH_BITS + 8 * terms + cancelled / LN2, 32)):
-            k, centre = ball(self.kappa), ball(self.z) + offset
-            root, *rest = local_terms(wall, k, centre, terms, length + 2, half)
-            excess = jet(sum(rest, arb_poly([])).coeffs(), length + 2)
-            Q = jet((wall.taylor(centre, length, half) + k * k).coeffs(), length)
-            q = excess + jet(root.coeffs(), length + 2)
-            slope = q.derivative() / half
-            residual = (
-                q * q * (q * q - Q) + (3 * slope * slope - 2 * q * slope.derivative() / half) / 4
-            ) * Q.inv()
-        sizes = (disc.bounds.excess, disc.bounds.slope, disc.bounds.residual)
-        tails = (widen(arb(0), size * disc.tail(half, length), "wkb-patch-tail") for size in sizes)
-        polynomials = (polynomial(series, length) for series in (excess, slope, residual))
-        return _Patch(
-            offset, half, tuple(Model(p + tail, length) for p, tail in zip(polynomials, tails, strict=True))
-        )
-
-
-def _sharpened(bounds: Majorant, patch: _Patch, first: arb, last: arb) -> Majorant:
-    ends = [(offset - patch.centre) / patch.half for offset in (first, last)]
-    if not all(abs(x) <= 1 for x in ends):
-        return bounds
-    excess, slope, residual = (model.between(*ends).bound() for model in patch.models)
-    return bounds._replace(
-        excess=min(bounds.excess, excess),
-        slope=min(bounds.slope, slope),
-        residual=min(bounds.residual, residual),
-    )

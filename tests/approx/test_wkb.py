@@ -158,7 +158,18 @@ def test_the_radius_is_sharp(alpha, z, terms):
         pairs = zip(getattr(found, name), getattr(true, name), strict=True)
         ratios = [float(ball.rad() / abs(ball.mid() - value)) for ball, value in pairs]
         assert min(ratios) >= 1
-        assert statistics.median(ratios) < 10
+        assert statistics.median(ratios) < 4
+
+
+@pytest.mark.parametrize(
+    ("alpha", "kappa", "z", "terms"),
+    [(12, 4, 2, 5), (6, 12, 2, 10), (6, 10, "0.5", 10), ("5/2", 8, "0.5", 5), (6, 7, -1, 10)],
+)
+def test_the_radius_is_sharp_where_the_residual_oscillates(alpha, kappa, z, terms):
+    wall = PowerWall(alpha)
+    found, true = wkb_green(wall, kappa, z, terms=terms), green(wall, kappa, z, digits=45)
+    for name, ball in found.values().items():
+        assert 1 <= ball.rad() / abs(ball.mid() - getattr(true, name)) < 3.1
 
 
 def test_kappa_zero():

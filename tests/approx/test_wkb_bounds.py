@@ -4,17 +4,18 @@ from fractions import Fraction
 
 import mpmath
 import pytest
-from flint import arb
+from flint import arb, arb_poly
 
 from hiprec import PowerSumWall, PowerWall, green
 from hiprec.balls.bounds import INFINITE
 from hiprec.balls.exact import ball
 from hiprec.balls.precision import working_precision
-from hiprec.series import wkb_bound, wkb_residual
+from hiprec.series import wkb_bound, wkb_signed
 from hiprec.series.wkb import local_terms, majorant, root_at
 from hiprec.series.wkb_action import action, rough_action
 from hiprec.series.wkb_formula import approximation, gamma_hat, parts, reflected_wave
 from hiprec.series.wkb_residual import Residual
+from hiprec.series.wkb_signed import SignedRemainder, carry
 
 SEXTIC, QUADRATIC = PowerWall(6), PowerWall(2)
 WALLS = [PowerWall(1), SEXTIC, PowerWall("5/2"), PowerSumWall("z^2 + 3*z^6")]
@@ -51,16 +52,6 @@ def test_the_majorant_holds_on_its_cell_and_for_larger_kappa(wall, terms):
         assert largest <= bound < 100 * largest
 
 
-def test_the_patch_holds_with_few_taylor_terms(monkeypatch):
-    monkeypatch.setattr(wkb_residual, "_PATCH_LENGTH", -4)
-    patch = Residual(QUADRATIC, Fraction(3), Fraction(1), 2, arb(0), sharp=True)._patch(arb(0), arb(0.25))
-    for x in (-1, 1):
-        excess, slope, _, residual = exact_parts(QUADRATIC, arb(3), 1 + arb(0.25) * x, 2)
-        for model, value in zip(patch.models, (excess, slope, residual), strict=True):
-            assert model.poly(x).rad() < 0.2
-            assert model.poly(x).contains(value)
-
-
 @pytest.mark.parametrize(("log_error", "width"), [(0, 1), (-100, 1e-40)])
 def test_the_action_against_its_closed_form(log_error, width):
     root = arb(13).sqrt()
@@ -92,7 +83,6 @@ def test_a_faint_reflection_is_bounded_without_its_integral():
     assert rough.rad() < 2 * abs(accurate)
 
 
-@pytest.mark.parametrize("sharp", [False, True])
 @pytest.mark.parametrize(
     ("wall", "kappa", "z", "terms"),
     [
@@ -102,9 +92,9 @@ def test_a_faint_reflection_is_bounded_without_its_integral():
         (PowerWall(1), 2, "1/10", 2),
     ],
 )
-def test_the_errors_of_the_slopes(wall, kappa, z, terms, sharp):
+def test_the_errors_of_the_slopes(wall, kappa, z, terms):
     kappa, z = Fraction(kappa), Fraction(z)
-    residual = Residual(wall, kappa, z, terms, arb(0), sharp)
+    residual = Residual(wall, kappa, z, terms, arb(0))
     at = parts(wall, ball(kappa), z, terms)
     u, v = true_slopes(wall, kappa, z)
     p = at.q_z / (2 * at.q)
@@ -113,6 +103,54 @@ def test_the_errors_of_the_slopes(wall, kappa, z, terms, sharp):
     for enclosure, true in zip(wkb_bound._slopes(residual), (u, v), strict=True):
         assert enclosure.rad() < 0.1
         assert enclosure.contains(true)
+
+
+@pytest.mark.parametrize("wall", WALLS, ids=str)
+@pytest.mark.parametrize(("kappa", "z"), [(3, "1/10"), (4, "1"), (5, "2")])
+def test_the_signed_remainder_reaches_its_aim(wall, kappa, z):
+    kappa, z = Fraction(kappa), Fraction(z)
+    for direction, true in zip((+1, -1), true_slopes(wall, kappa, z), strict=True):
+        found = SignedRemainder(wall, kappa, z, 5, direction).slope(14)
+        assert found.rad() < 1e-5
+        assert found.contains(true)
+
+
+@pytest.mark.parametrize("passes", [0, 1, 2])
+@pytest.mark.parametrize("spare", [2, 3, 5])
+@pytest.mark.parametrize("wall", WALLS, ids=str)
+def test_the_signed_remainder_holds_with_short_polynomials(monkeypatch, wall, spare, passes):
+    monkeypatch.setattr(wkb_signed, "_SPARE_LENGTH", spare)
+    monkeypatch.setattr(wkb_signed, "_PASSES", passes)
+    monkeypatch.setattr(wkb_signed, "_CELL_ACTION", 0.5)
+    kappa, z = Fraction(4), Fraction(1, 2)
+    for direction, true in zip((+1, -1), true_slopes(wall, kappa, z), strict=True):
+        found = SignedRemainder(wall, kappa, z, 1, direction).slope(7)
+        assert found.rad() < (0.01 if passes else 0.1)
+        assert found.contains(true)
+
+
+@pytest.mark.parametrize("direction", [+1, -1])
+@pytest.mark.parametrize("alpha", [6, 2.5, 0.5])
+def test_a_short_polynomial_encloses_the_potential_on_its_cell(alpha, direction):
+    remainder = SignedRemainder(PowerWall(alpha), Fraction(2), Fraction(1), 1, direction)
+    Q = remainder._Q(arb(1), arb(0.125), 3)
+    for x in (-1, 1):
+        assert Q(x).rad() < 0.1
+        assert Q(x).contains(4 + arb(1 + direction * x / 8) ** alpha)
+
+
+@pytest.mark.parametrize(("end", "guess"), [(0, 1), (0.5, 1), (3, 1), (1.001, 1.001), (0.9, 0.9)])
+def test_carrying_a_slope_against_the_closed_form(end, guess):
+    # y' = y² − 1 is solved by a Möbius map of the value at x = 1.
+    exact = (end + arb(2).tanh()) / (1 + end * arb(2).tanh())
+    found = carry(arb(end), arb_poly([guess]), arb_poly([1]))
+    assert found.contains(exact)
+    assert found.rad() < 30 * abs(exact - guess)
+
+
+@pytest.mark.parametrize("guess", [[0], [-1], [1, 2], [arb.nan()]])
+def test_a_guess_that_may_be_negative_carries_nothing(guess):
+    assert not carry(arb(1), arb_poly(guess), arb_poly([1])).is_finite()
 
 
 def test_a_potential_below_the_rounding_of_kappa_does_not_blunt_the_bound():

@@ -10,7 +10,7 @@ from hiprec import PowerSumWall, PowerWall, green
 from hiprec.balls.bounds import INFINITE
 from hiprec.balls.exact import ball
 from hiprec.balls.precision import working_precision
-from hiprec.series import wkb_bound, wkb_signed
+from hiprec.series import wkb_action, wkb_bound, wkb_signed
 from hiprec.series.wkb import local_terms, majorant, root_at
 from hiprec.series.wkb_action import action, rough_action
 from hiprec.series.wkb_formula import approximation, gamma_hat, parts, reflected_wave
@@ -72,6 +72,19 @@ def test_the_action_of_the_sextic_wall_against_quadrature():
     found = action(SEXTIC, arb(3), Fraction(2), 2, -50)
     assert found.rad() < 1e-21
     assert found.overlaps(expected)
+
+
+def test_the_action_covers_the_worst_integrand_that_its_bound_allows(monkeypatch):
+    # One panel, four nodes, and the first Chebyshev polynomial that they miss, of size κ on the ellipse.
+    kappa, z = arb(8), Fraction(1)
+    height = kappa / arb((5.5 + 1 / 5.5) / 2).chebyshev_t(8)
+    monkeypatch.setattr(wkb_action, "monomials", lambda *_: [])
+    monkeypatch.setattr(
+        wkb_action, "local_terms", lambda _, __, t, ___: [[height * (2 * t - 1).chebyshev_t(8)]]
+    )
+    found, exact = action(QUADRATIC, kappa, z, 1, 0), -height / 63
+    assert found.contains(exact)
+    assert found.rad() < 10 * abs(found.mid() - exact)
 
 
 def test_a_faint_reflection_is_bounded_without_its_integral():

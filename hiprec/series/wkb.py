@@ -167,7 +167,8 @@ def free_radius(wall: Wall, kappa: arb, t: arb) -> arb:
         t = t.mid()
         Q = (kappa * kappa + wall.potential(t)).mid()
         if wall.denominator > 1:
-            radius = min(t / 2, (t / ball(wall.steepest) * (1 + Q / wall.potential(t)).log()).mid())
+            sizes = zip(wall.parts(t), wall.terms, strict=True)
+            radius = min(t / 2, *((t / ball(a) * (1 + Q / part).log()).mid() for part, (_, a) in sizes))
         else:
             radius = min((power(power(t, a) + Q / ball(c), 1 / a) - t).mid() for c, a in wall.terms)
         while _change(wall, t, radius) > 0.6 * Q:

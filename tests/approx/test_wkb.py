@@ -172,6 +172,12 @@ def test_the_radius_is_sharp_where_the_residual_oscillates(alpha, kappa, z, term
         assert 1 <= ball.rad() / abs(ball.mid() - getattr(true, name)) < 3.1
 
 
+def test_a_steep_power_that_is_negligible_does_not_blunt_the_radius():
+    wall, z = PowerSumWall("z^0.5 + z^199.5", "1e30"), "2e-11"
+    found, true = wkb_green(wall, 0, z, terms=10, digits=45).g, green(wall, 0, z, digits=60).g
+    assert 1 <= found.rad() / abs(found.mid() - true) < 3.1
+
+
 def test_kappa_zero():
     deep = wkb_green(SEXTIC, 0, 3)
     assert deep.g.contains(green(SEXTIC, 0, 3).g)

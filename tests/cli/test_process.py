@@ -99,6 +99,19 @@ def test_ctrl_c_stops_all_processes_without_a_traceback(tmp_path):
 
 
 @posix
+def test_workers_are_born_with_ctrl_c_blocked():
+    # In a new process, where no resource tracker runs yet.
+    script = """
+from signal import SIG_BLOCK, SIGINT, pthread_sigmask
+from hiprec.tables.pool import run_locally
+print(*run_locally(lambda _: SIGINT in pthread_sigmask(SIG_BLOCK, []), range(2), jobs=2))
+print(SIGINT in pthread_sigmask(SIG_BLOCK, []))
+"""
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    assert run.stdout == "True True\nFalse\n"
+
+
+@posix
 def test_a_killed_run_leaves_no_worker_and_goes_on_from_its_journal(hiprec, tmp_path, monkeypatch):
     with started([*LONG_RUN, "--jobs", "2"], tmp_path) as process:
         wait_until(

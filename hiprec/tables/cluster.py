@@ -77,13 +77,23 @@ def _connected(address: str) -> Iterator[Client]:
     if not isinstance(address, str) or not address.strip():  # Dask would start a cluster of its own.
         raise refuse("scheduler", address, "is not an address such as tcp://127.0.0.1:8786")
 
+    class TidyClient(Client):
+        """Closes if it cannot connect. Left to the garbage collector, it can block the next client."""
+
+        def start(self, **options: Any) -> None:
+            try:
+                super().start(**options)  # type: ignore[no-untyped-call]
+            except Exception:
+                self.close()  # type: ignore[no-untyped-call]
+                raise
+
     # Dask logs a traceback for each failure that is reported here in one line.
     logger = logging.getLogger("distributed")
     level = logger.level
     logger.setLevel(logging.CRITICAL)
     try:
         try:
-            client = Client(address, timeout=CONNECT_SECONDS)  # type: ignore[no-untyped-call]
+            client = TidyClient(address, timeout=CONNECT_SECONDS)  # type: ignore[no-untyped-call]
         except (ValueError, OverflowError, TypeError):
             raise refuse("scheduler", address, "is not an address such as tcp://127.0.0.1:8786") from None
         except OSError:

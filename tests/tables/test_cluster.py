@@ -3,6 +3,7 @@
 import socket
 import subprocess
 import sys
+import threading
 from contextlib import ExitStack, contextmanager
 
 import pytest
@@ -82,5 +83,7 @@ def test_a_scheduler_that_does_not_answer(monkeypatch, capfd):
 
 @pytest.mark.parametrize("address", ["", "nonsense://127.0.0.1:0", "127.0.0.1:port"])
 def test_what_is_no_address(address):
+    threads = set(threading.enumerate())
     with pytest.raises(InputError, match="is not an address"):
         tabulate("green", scheduler=address, **REQUEST)
+    assert "IO loop" not in {thread.name for thread in set(threading.enumerate()) - threads}

@@ -80,8 +80,8 @@ class Model:
 
     def __rtruediv__(self, other: arb | int) -> Model:
         with working_precision(ctx.prec):
-            middle = jet([c.mid() for c in self.poly.coeffs()], self.length)
-            guess = arb_poly([c.mid() for c in middle.inv().coeffs()] if self.poly[0] != 0 else [])
+            middle = jet(midpoints(self.poly).coeffs(), self.length)
+            guess = midpoints(middle.inv()) if self.poly[0] != 0 else arb_poly([])
         miss = polynomial_norm(1 - self.poly * guess)
         error = polynomial_norm(guess) * miss / (1 - miss) if miss < 1 else INFINITE
         return Model(guess + widen(arb(0), error, "model-inverse"), self.length) * other
@@ -109,6 +109,11 @@ def polynomial(series: arb_series, length: int) -> arb_poly:
     """Return the first `length` terms of a series, or NaN if it was cut before them."""
     known = series.coeffs()[:length]
     return arb_poly(known if series.prec >= length else [arb.nan()] * length)
+
+
+def midpoints(series: arb_poly | arb_series) -> arb_poly:
+    """Return the polynomial of the coefficients' midpoints: an exact guess, which encloses nothing."""
+    return arb_poly([c.mid() for c in series.coeffs()])
 
 
 def chebyshev_nodes(count: int) -> list[arb]:

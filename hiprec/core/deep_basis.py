@@ -9,6 +9,7 @@ from flint import arb, arb_poly, arb_series, ctx
 
 from hiprec.balls.bounds import INFINITE, polynomial_norm, rough_log, widen
 from hiprec.balls.exact import ball
+from hiprec.balls.model import midpoints
 from hiprec.balls.precision import bits_of, working_precision
 from hiprec.core.riccati import Basis, foot_slope
 from hiprec.series.cut import Growth
@@ -91,7 +92,7 @@ def smooth_slope(q: arb_poly, nats: float) -> arb_poly:
         potential, w, last = arb_series(q.coeffs(), prec=length), arb_poly([]), math.inf
         for _ in range(length):
             change = arb_series(w.derivative().coeffs(), prec=length)
-            previous, w = w, arb_poly([c.mid() for c in (potential - change).sqrt().coeffs()])
+            previous, w = w, midpoints((potential - change).sqrt())
             moved = rough_log(polynomial_norm(w - previous))
             if not -nats < moved < last:
                 break

@@ -10,12 +10,13 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
+from typing import NamedTuple
 
-from flint import arb, arb_poly, arb_series
+from flint import arb, arb_poly
 
 from hiprec.balls.bounds import INFINITE, magnitude, narrowed, polynomial_norm, rough_log, widen
 from hiprec.balls.exact import ball
-from hiprec.balls.model import jet, polynomial
+from hiprec.balls.model import jet, midpoints, polynomial
 from hiprec.balls.precision import LN2, ROUGH_BITS, round_up, working_precision
 from hiprec.series.wkb import derivative_bounds, free_radius, local_terms, root_at
 from hiprec.walls import Wall
@@ -38,6 +39,14 @@ def bracket(wall: Wall, kappa: arb, t: arb, direction: int) -> arb:
     return root.union((kappa * kappa + wall.potential(t + h)).sqrt() + 1 / h)
 
 
+class _Edge(NamedTuple):
+    """An edge of a cell: its distance from z, the damping from there in nats, and the bracket there."""
+
+    offset: arb
+    damped: float
+    crude: arb
+
+
 @dataclass(frozen=True)
 class SignedRemainder:
     """The remainder of u (direction +1) or v (direction −1) at z, which is 0 only for a polynomial wall."""
@@ -51,33 +60,34 @@ class SignedRemainder:
     def slope(self, nats: float) -> arb:
         """Enclose the slope, aiming at an error of e^−nats √Q."""
         with working_precision(round_up(2 * ROUGH_BITS + nats / LN2, 32)):
-            edges, slope = self._cells(nats)
-            for (near, damped), (far, _) in reversed(list(pairwise(edges))):
+            edges = self._edges(nats)
+            slope = edges[-1].crude
+            for far, near in pairwise(reversed(edges)):
                 # The Taylor coefficients on a cell fall by about 1.2 nats each.
-                length = _SPARE_LENGTH + math.ceil(max(0, nats - damped) / 1.2)
-                slope = self._cross(slope, near, far, length)
+                length = _SPARE_LENGTH + math.ceil(max(0, nats - near.damped) / 1.2)
+                slope = narrowed(near.crude, self._cross(slope, near.offset, far.offset, length))
             return slope
 
     def _point(self, offset: arb) -> arb:
         return ball(self.z) + self.direction * offset
 
-    def _cells(self, nats: float) -> tuple[list[tuple[arb, float]], arb]:
-        """Return the edges as offsets from z, each with its damping in nats, and the bracket at the last."""
+    def _edges(self, nats: float) -> list[_Edge]:
+        """Return the edges from z onwards, until the bracket at one is good enough to start from."""
         wall, k, z = self.wall, ball(self.kappa), ball(self.z)
         goal = rough_log(root_at(wall, k, z)) - nats
         edges, offset, damped = [], arb(0), 0.0
         while True:
-            edges.append((offset, damped))
             t = self._point(offset)
             crude, root = bracket(wall, k, t, self.direction), root_at(wall, k, t)
+            edges.append(_Edge(offset, damped, crude))
             # Where p exceeds q, the series says less than the bracket.
             useless = derivative_bounds(wall, t, t, 1)[0] > 4 * root**3
             if useless or rough_log(crude.rad()) - damped < goal or len(edges) > _MAX_CELLS:
-                return edges, crude
+                return edges
             width = min((free_radius(wall, k, t) / 2).mid(), (_CELL_ACTION / root).mid())
             offset = (offset + width).mid()
             if self.direction < 0 and not offset < z:
-                return [*edges, (z, damped)], k
+                return [*edges, _Edge(z, damped, k)]
             damped += 2 * float(width * min(root, root_at(wall, k, self._point(offset))))
 
     def _cross(self, slope: arb, near: arb, far: arb, length: int) -> arb:
@@ -88,8 +98,7 @@ class SignedRemainder:
         w = self._wkb_slope(centre, half, length)
         for _ in range(_PASSES):
             w = _corrected(w, Q, end.mid(), length)
-        crude = bracket(self.wall, ball(self.kappa), self._point(near), self.direction)
-        return narrowed(crude, carry(end, w, Q) / half)
+        return carry(end, w, Q) / half
 
     def _Q(self, centre: arb, half: arb, length: int) -> arb_poly:
         """Enclose Q on a cell, by Taylor's theorem."""
@@ -104,7 +113,7 @@ class SignedRemainder:
         sizes = [rough_log(polynomial_norm(term)) for term in found]
         kept = sum(found[: sizes.index(min(sizes)) + 1], arb_poly([]))
         q = jet([c * half * self.direction**n for n, c in enumerate(kept.coeffs())], length + 1)
-        return _midpoints(q + q.log().derivative() / 2, length)
+        return midpoints(polynomial(q + q.log().derivative() / 2, length))
 
 
 def _corrected(w: arb_poly, Q: arb_poly, end: arb, length: int) -> arb_poly:
@@ -112,13 +121,9 @@ def _corrected(w: arb_poly, Q: arb_poly, end: arb, length: int) -> arb_poly:
     exponent = jet((2 * w).integral().coeffs(), length)
     growth = exponent.exp()
     residual = jet((w * w - Q - w.derivative()).coeffs(), length)
-    forced = _midpoints(growth * (residual * (-exponent).exp()).integral(), length)
-    free = _midpoints(growth, length)
-    return arb_poly([c.mid() for c in (w + forced + free * ((end - (w + forced)(1)) / free(1))).coeffs()])
-
-
-def _midpoints(series: arb_series, length: int) -> arb_poly:
-    return arb_poly([c.mid() for c in polynomial(series, length).coeffs()])
+    forced = midpoints(polynomial(growth * (residual * (-exponent).exp()).integral(), length))
+    free = midpoints(polynomial(growth, length))
+    return midpoints(w + forced + free * ((end - (w + forced)(1)) / free(1)))
 
 
 def carry(end: arb, w: arb_poly, Q: arb_poly) -> arb:

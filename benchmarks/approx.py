@@ -17,11 +17,11 @@ import hiprec
 from benchmarks.harness import cold, seconds, show
 from benchmarks.scipy_methods import sextic_green
 from hiprec import PowerWall
-from hiprec.approx.error_bound import spline_error
-from hiprec.approx.matching import Plan, exact_pieces, ideal_spline
-from hiprec.approx.options import Orders
-from hiprec.approx.search import sampled_error
-from hiprec.approx.target import QUANTITIES, Target
+from hiprec.paper.endpoints.approximand import QUANTITIES, Target
+from hiprec.paper.endpoints.error_bound import spline_error
+from hiprec.paper.endpoints.matching import Plan, exact_pieces, ideal_spline
+from hiprec.paper.endpoints.search import sampled_error
+from hiprec.paper.options import Orders
 
 SEXTIC = PowerWall(6)
 SEXTIC_ZS = ["0.01", "0.5", "1"]

@@ -13,8 +13,8 @@ import time
 from pathlib import Path
 
 from benchmarks.harness import cold, show
-from hiprec.tables.compute import tabulate
-from hiprec.tables.load import load_table
+from hiprec.tables.format.read import load_table
+from hiprec.tables.run.tabulate import tabulate
 
 HIPREC = [sys.executable, "-m", "hiprec"]
 

@@ -9,28 +9,33 @@ from hiprec._version import __version__ as __version__
 
 TYPE_CHECKING = False  # Importing `typing` for this would slow `hiprec --version`.
 if TYPE_CHECKING:
-    from hiprec.approx.coefficients import Coefficient, coefficients
-    from hiprec.approx.endpoints import Endpoints, endpoints
-    from hiprec.approx.formulas import WkbFormula, wkb_formulas
-    from hiprec.approx.pade import Pade, pade
-    from hiprec.approx.perturbative import PerturbativeGreen, perturbative_green
-    from hiprec.approx.piecewise import PiecewiseGreen, PiecewiseStress, piecewise_green, piecewise_stress
-    from hiprec.approx.recursion import integral_coefficients
-    from hiprec.approx.two_parameter import TwoParameterSpline, two_parameter_spline
-    from hiprec.approx.wkb import WkbGreen, WkbTerm, wkb, wkb_green
+    from hiprec.certified.casimir.api import Casimir, casimir
+    from hiprec.certified.green.api import Green, GreenBasis, green
+    from hiprec.certified.spectrum.api import Eigenvalue, convergence_radius, spectrum
+    from hiprec.certified.stress.api import Stress, stress
     from hiprec.checking import CheckReport, check
-    from hiprec.core.casimir import Casimir, casimir
-    from hiprec.core.green import Green, GreenBasis, green
-    from hiprec.core.spectrum import Eigenvalue, convergence_radius, spectrum
-    from hiprec.core.stress import Stress, stress
     from hiprec.errors import AccuracyError, HiprecError, HiprecWarning, InputError
+    from hiprec.paper.appendix_b.pade import Pade, pade
+    from hiprec.paper.appendix_b.two_parameter import TwoParameterSpline, two_parameter_spline
+    from hiprec.paper.endpoints.api import Endpoints, endpoints
+    from hiprec.paper.endpoints.piecewise import (
+        PiecewiseGreen,
+        PiecewiseStress,
+        piecewise_green,
+        piecewise_stress,
+    )
+    from hiprec.paper.perturbation.coefficients import Coefficient, coefficients
+    from hiprec.paper.perturbation.green import PerturbativeGreen, perturbative_green
+    from hiprec.paper.perturbation.integral_recursion import integral_coefficients
+    from hiprec.paper.wkb.api import WkbGreen, WkbTerm, wkb, wkb_green
+    from hiprec.paper.wkb.symbolic import WkbFormula, wkb_formulas
+    from hiprec.potentials.walls import PowerSumWall, PowerWall, Wall
     from hiprec.results import ResultArray
-    from hiprec.tables.compute import tabulate
-    from hiprec.tables.load import load_table
+    from hiprec.tables.format.read import load_table
     from hiprec.tables.reference import reference_names, reference_path, reference_table
+    from hiprec.tables.run.tabulate import tabulate
     from hiprec.tables.table import Table
-    from hiprec.tables.verify import Verification, verify
-    from hiprec.walls import PowerSumWall, PowerWall, Wall
+    from hiprec.tables.verifying.api import Verification, verify
 
 __all__ = [
     "AccuracyError",
@@ -86,28 +91,28 @@ __all__ = [
 
 # Each name is imported on first use, so that a program pays only for what it calls.
 _HOMES = {
-    "approx.coefficients": ("Coefficient", "coefficients"),
-    "approx.endpoints": ("Endpoints", "endpoints"),
-    "approx.formulas": ("WkbFormula", "wkb_formulas"),
-    "approx.pade": ("Pade", "pade"),
-    "approx.perturbative": ("PerturbativeGreen", "perturbative_green"),
-    "approx.piecewise": ("PiecewiseGreen", "PiecewiseStress", "piecewise_green", "piecewise_stress"),
-    "approx.recursion": ("integral_coefficients",),
-    "approx.two_parameter": ("TwoParameterSpline", "two_parameter_spline"),
-    "approx.wkb": ("WkbGreen", "WkbTerm", "wkb", "wkb_green"),
+    "paper.perturbation.coefficients": ("Coefficient", "coefficients"),
+    "paper.endpoints.api": ("Endpoints", "endpoints"),
+    "paper.wkb.symbolic": ("WkbFormula", "wkb_formulas"),
+    "paper.appendix_b.pade": ("Pade", "pade"),
+    "paper.perturbation.green": ("PerturbativeGreen", "perturbative_green"),
+    "paper.endpoints.piecewise": ("PiecewiseGreen", "PiecewiseStress", "piecewise_green", "piecewise_stress"),
+    "paper.perturbation.integral_recursion": ("integral_coefficients",),
+    "paper.appendix_b.two_parameter": ("TwoParameterSpline", "two_parameter_spline"),
+    "paper.wkb.api": ("WkbGreen", "WkbTerm", "wkb", "wkb_green"),
     "checking": ("CheckReport", "check"),
-    "core.casimir": ("Casimir", "casimir"),
-    "core.green": ("Green", "GreenBasis", "green"),
-    "core.spectrum": ("Eigenvalue", "convergence_radius", "spectrum"),
-    "core.stress": ("Stress", "stress"),
+    "certified.casimir.api": ("Casimir", "casimir"),
+    "certified.green.api": ("Green", "GreenBasis", "green"),
+    "certified.spectrum.api": ("Eigenvalue", "convergence_radius", "spectrum"),
+    "certified.stress.api": ("Stress", "stress"),
     "errors": ("AccuracyError", "HiprecError", "HiprecWarning", "InputError"),
     "results": ("ResultArray",),
-    "tables.compute": ("tabulate",),
-    "tables.load": ("load_table",),
+    "tables.run.tabulate": ("tabulate",),
+    "tables.format.read": ("load_table",),
     "tables.reference": ("reference_names", "reference_path", "reference_table"),
     "tables.table": ("Table",),
-    "tables.verify": ("Verification", "verify"),
-    "walls": ("PowerSumWall", "PowerWall", "Wall"),
+    "tables.verifying.api": ("Verification", "verify"),
+    "potentials.walls": ("PowerSumWall", "PowerWall", "Wall"),
 }
 
 if not TYPE_CHECKING:

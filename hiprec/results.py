@@ -15,7 +15,7 @@ from hiprec import limits
 from hiprec.balls.exact import exact_text
 from hiprec.balls.text import Packed, decimal_ball, pack, unpack
 from hiprec.errors import InputError
-from hiprec.walls import Wall
+from hiprec.potentials.walls import Wall
 
 if TYPE_CHECKING:
     import numpy as np

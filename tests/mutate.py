@@ -9,7 +9,8 @@ from attacks.mutants import MUTATIONS, Mutants
 from attacks.terms import ROOT, error_terms
 
 _TESTS = [
-    str(ROOT / "tests" / name) for name in ("balls", "series", "core", "approx", "report/test_residuals.py")
+    str(ROOT / "tests" / name)
+    for name in ("balls", "solutions", "certified", "paper", "report/test_residuals.py")
 ]
 _PYTEST = [
     "-qq",

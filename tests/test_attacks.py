@@ -37,7 +37,7 @@ def test_only_widen_gives_a_ball_a_radius():
 
 def test_each_error_term_has_a_name_of_its_own_that_the_docs_list():
     page, terms = (ROOT / "docs" / "trust.md").read_text(encoding="utf-8"), error_terms()
-    assert terms["decay-bracket"].startswith("hiprec/core/riccati.py:")
+    assert terms["decay-bracket"].startswith("hiprec/certified/green/slopes.py:")
     assert [term for term in terms if f"`{term}`" not in page] == []
 
 
@@ -87,7 +87,7 @@ def test_the_soak_reports_a_planted_fault_and_how_to_repeat_it(spoil, fault, mon
 
 
 def test_the_mutation_command_tells_a_caught_term_from_one_that_survives():
-    test = "tests/core/test_slopes.py::test_the_decay_condition_at_any_point"
+    test = "tests/certified/green/test_slopes.py::test_the_decay_condition_at_any_point"
     command = [sys.executable, "tests/mutate.py", "--term=decay-bracket", "--term=merged-floor", test]
     run = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
     assert run.returncode == 1

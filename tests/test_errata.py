@@ -8,7 +8,7 @@ from flint import arb
 
 from hiprec import HiprecWarning, PowerWall, crosscheck, stress
 from hiprec.balls.precision import working_precision
-from hiprec.core.spectrum import convergence_radius
+from hiprec.certified.spectrum.api import convergence_radius
 from hiprec.report import evidence
 
 from support import assert_ball

@@ -13,7 +13,7 @@ from flint import arb
 from hiprec.checking.entries import SAME_INPUT, input_text
 from hiprec.checking.numerals import Numeral, as_ball, figures, is_finite, last_place
 from hiprec.checking.verdict import Errors
-from hiprec.tables.inputs import Point
+from hiprec.tables.schema.inputs import Point
 
 _CONFORMAL = Fraction(-1, 12)
 _SINGLE_EPSILON = 2.0**-23

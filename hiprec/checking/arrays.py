@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 from hiprec.checking.names import meanings
 from hiprec.checking.sheet import MAX_FILE_BYTES, NAMING_HINT, Cell, Sheet, renamed, require_size
 from hiprec.errors import InputError
-from hiprec.tables.wording import listing, shown
+from hiprec.wording import listing, shown
 
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, OverflowError)
 _HEADER_ERRORS = (ValueError, TypeError, SyntaxError, OverflowError, RecursionError, tokenize.TokenError)

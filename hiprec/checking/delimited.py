@@ -14,7 +14,7 @@ from hiprec.checking.numerals import is_numeral
 from hiprec.checking.records import from_lists
 from hiprec.checking.sheet import MAX_LINE_LENGTH, MAX_LINES, Sheet, require_size
 from hiprec.errors import InputError
-from hiprec.tables.wording import listing, shown
+from hiprec.wording import listing, shown
 
 _MOST_BREAKS = 20
 _UNIT = re.compile(r"[\[(](?![-+−.]*\d).+[\])]|\[1\]|\(1\)|-*")

@@ -15,8 +15,8 @@ from hiprec.checking.numerals import DecimalMarks, NotANumber, Numeral, read_num
 from hiprec.checking.plan import Plan, make_plan
 from hiprec.checking.sheet import Cell, Sheet, require_size
 from hiprec.errors import InputError, refuse
-from hiprec.tables.inputs import Exact, Input, Point, chosen_columns, read_axis, wall_of
-from hiprec.tables.wording import listing, shown
+from hiprec.tables.schema.inputs import Exact, Input, Point, chosen_columns, read_axis, wall_of
+from hiprec.wording import listing, shown
 
 MAX_EXPONENT = 100_000_000
 # A spreadsheet keeps 15 digits, so this much may part an input from its more exact form.

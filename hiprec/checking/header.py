@@ -14,7 +14,7 @@ from hiprec.checking.numerals import is_numeral
 from hiprec.checking.plan import nothing_to_compare
 from hiprec.checking.sheet import MAX_COLUMNS, NAMING_HINT, renamed
 from hiprec.errors import InputError
-from hiprec.tables.wording import shown
+from hiprec.wording import shown
 
 MAX_PREAMBLE_LINES = 10_000
 _CANDIDATES_KEPT = 20

@@ -22,11 +22,11 @@ from hiprec.checking.shipped import shipped_values
 from hiprec.checking.tally import Finding, Tally, Verdict
 from hiprec.checking.verdict import Errors, Tolerance, measure
 from hiprec.errors import AccuracyError, InputError
-from hiprec.tables.inputs import WALL_NAMES, groups
-from hiprec.tables.kinds import KINDS, Kind
-from hiprec.tables.pool import run_locally
 from hiprec.tables.reference import DIGITS as SHIPPED_DIGITS
-from hiprec.tables.solvers import Values
+from hiprec.tables.run.pool import run_locally
+from hiprec.tables.schema.catalogue import KINDS, Kind
+from hiprec.tables.schema.inputs import WALL_NAMES, groups
+from hiprec.tables.schema.solvers import Values
 
 _LEAST_DIGITS = 20  # Enough to measure a thousandth of an ULP.
 _SPARE_DIGITS = 5

@@ -6,7 +6,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from hiprec.tables.kinds import KINDS
+from hiprec.tables.schema.catalogue import KINDS
 
 COMPARABLE = {name: kind for name, kind in KINDS.items() if kind.comparable}
 INPUTS = frozenset(column.name for kind in COMPARABLE.values() for column in kind.inputs)

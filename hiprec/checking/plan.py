@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from hiprec.checking.names import COMPARABLE, EQUAL_TO, meanings
 from hiprec.checking.sheet import NAMING_HINT
 from hiprec.errors import InputError
-from hiprec.tables.kinds import Kind
-from hiprec.tables.wording import listing, shown
+from hiprec.tables.schema.catalogue import Kind
+from hiprec.wording import listing, shown
 
 
 @dataclass(frozen=True)

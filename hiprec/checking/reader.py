@@ -11,7 +11,7 @@ from hiprec.checking.delimited import read_delimited
 from hiprec.checking.records import read_json
 from hiprec.checking.sheet import MAX_FILE_BYTES, Sheet
 from hiprec.errors import InputError
-from hiprec.tables.encoding import wide_encoding
+from hiprec.files.encoding import wide_encoding
 
 _FOREIGN = {
     b"\x1f\x8b": "it is compressed with gzip; unpack it first",

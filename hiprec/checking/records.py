@@ -12,8 +12,8 @@ from hiprec.checking.names import is_quantity, meanings
 from hiprec.checking.numerals import is_numeral
 from hiprec.checking.sheet import NAMING_HINT, Sheet, renamed, require_size
 from hiprec.errors import InputError
-from hiprec.tables.stored import FORMAT_NAME, FORMAT_VERSION
-from hiprec.tables.wording import listing, shown
+from hiprec.tables.format.contents import FORMAT_NAME, FORMAT_VERSION
+from hiprec.wording import listing, shown
 
 _VERSIONS = [str(version) for version in range(1, FORMAT_VERSION + 1)]
 _FRAMING = ("format", "version", "kind", "provenance", "columns", "index", "schema")

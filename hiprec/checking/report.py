@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 
 from hiprec._version import __version__
 from hiprec.checking.tally import Finding, Verdict
-from hiprec.tables.wording import counted, listing, shown
+from hiprec.wording import counted, listing, shown
 
 _WORST_OF_A_PASS = 3
 _STATISTICS = {

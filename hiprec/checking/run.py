@@ -18,11 +18,11 @@ from hiprec.checking.sheet import MAX_COLUMNS, Sheet
 from hiprec.checking.tally import Tally, worst_of
 from hiprec.checking.verdict import DEFAULT_RTOL, Tolerance
 from hiprec.errors import InputError, refuse
-from hiprec.tables.atomic import FileName
-from hiprec.tables.inputs import WALL_NAMES, Choice
-from hiprec.tables.pool import JOBS
-from hiprec.tables.wording import listing, shown
-from hiprec.walls import Wall, require_wall
+from hiprec.files.atomic import FileName
+from hiprec.potentials.walls import Wall, require_wall
+from hiprec.tables.run.pool import JOBS
+from hiprec.tables.schema.inputs import WALL_NAMES, Choice
+from hiprec.wording import listing, shown
 
 if TYPE_CHECKING:
     from hiprec.results import Numbers

@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from hiprec import limits
 from hiprec.errors import InputError
-from hiprec.tables.wording import counted, listing
+from hiprec.wording import counted, listing
 
 Cell: TypeAlias = str | float | Fraction
 

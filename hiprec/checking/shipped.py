@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cache
 
-from hiprec.tables.inputs import WALL_NAMES, Point, wall_of
-from hiprec.tables.kinds import KINDS, Kind
 from hiprec.tables.reference import reference_names, reference_table
-from hiprec.tables.solvers import Values
+from hiprec.tables.schema.catalogue import KINDS, Kind
+from hiprec.tables.schema.inputs import WALL_NAMES, Point, wall_of
+from hiprec.tables.schema.solvers import Values
 
 
 def shipped_values(kind: Kind, point: Point, names: Sequence[str]) -> Values | None:

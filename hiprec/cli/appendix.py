@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Annotated
 
 from hiprec import limits
-from hiprec.approx import pade, two_parameter
 from hiprec.cli import options as o
-from hiprec.tables.inputs import WALL, Z, read_point, wall_of
+from hiprec.paper.appendix_b import pade, two_parameter
+from hiprec.tables.schema.inputs import WALL, Z, read_point, wall_of
 
 _PADE_ORDER = limits.Count("pade_order", pade.ORDER.smallest, pade.ORDER.largest)
 

@@ -11,7 +11,7 @@ from hiprec.cli import options as o
 from hiprec.cli.app import ACCURACY_NOT_REACHED, CHECK_FAILED
 from hiprec.cli.terminal import progress_bar, say
 from hiprec.errors import refuse
-from hiprec.tables.atomic import atomic_file, writable
+from hiprec.files.atomic import atomic_file, writable
 
 _STATUS = {"pass": 0, "fail": CHECK_FAILED, "undecided": ACCURACY_NOT_REACHED}
 
@@ -53,7 +53,7 @@ def check(
     The column names say what the table holds. Options supply the inputs that have no column.
     """
     from hiprec.checking import check as check_file
-    from hiprec.tables.write import choose_format
+    from hiprec.tables.format.write import choose_format
 
     format = choose_format(format, output)
     _require_writable(file, {"output": output, "junit": junit})

@@ -10,12 +10,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hiprec import limits
-from hiprec.approx.formulas import WkbFormula, wkb_formulas
-from hiprec.approx.options import PAPER_TERMS
 from hiprec.errors import refuse
-from hiprec.tables.atomic import atomic_file, writable
-from hiprec.tables.inputs import WALL, WALL_NAMES, Choice, read_point, wall_of
-from hiprec.walls import Wall
+from hiprec.files.atomic import atomic_file, writable
+from hiprec.paper.options import PAPER_TERMS
+from hiprec.paper.wkb.symbolic import WkbFormula, wkb_formulas
+from hiprec.potentials.walls import Wall
+from hiprec.tables.schema.inputs import WALL, WALL_NAMES, Choice, read_point, wall_of
 
 _FORMAT = Choice("format", ("table", "text", "latex", "json", "csv"))
 _EXTENSIONS = {".tex": "latex", ".json": "json", ".csv": "csv"}

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from hiprec.cli.terminal import progress_bar
-from hiprec.tables.wording import printable
+from hiprec.wording import printable
 
 
 def report(

@@ -10,14 +10,14 @@ from typing import Any
 
 from hiprec.cli.terminal import progress_bar, say
 from hiprec.errors import refuse
-from hiprec.tables import screen
-from hiprec.tables.atomic import is_stream, writable
-from hiprec.tables.compute import tabulate
-from hiprec.tables.stored import Stored, describe
-from hiprec.tables.style import figure_format
+from hiprec.files.atomic import is_stream, writable
+from hiprec.tables.format.contents import Stored, describe
+from hiprec.tables.format.write import choose_format, table_lines, write_file
+from hiprec.tables.run.tabulate import tabulate
+from hiprec.tables.show import screen
+from hiprec.tables.show.style import figure_format
 from hiprec.tables.table import stored_form
-from hiprec.tables.wording import counted
-from hiprec.tables.write import choose_format, table_lines, write_file
+from hiprec.wording import counted
 
 
 def make_table(
@@ -43,7 +43,7 @@ def make_table(
     if journal is not None:
         journal.unlink(missing_ok=True)
     if plot is not None:
-        from hiprec.tables.plot import save_plot
+        from hiprec.tables.show.plot import save_plot
 
         save_plot(table, plot, "plot")
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from hiprec.errors import HiprecWarning
-from hiprec.tables.wording import printable
+from hiprec.wording import printable
 
 _MAX_NOTES = 10
 

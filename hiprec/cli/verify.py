@@ -8,8 +8,8 @@ import typer
 
 from hiprec.cli import options as o
 from hiprec.cli.terminal import progress_bar
-from hiprec.tables.verify import verify as verify_table
-from hiprec.tables.wording import printable
+from hiprec.tables.verifying.api import verify as verify_table
+from hiprec.wording import printable
 
 
 def verify(

@@ -11,7 +11,7 @@ from hiprec import limits
 from hiprec.balls.exact import Number
 from hiprec.crosscheck.estimates import Estimate, OutOfReachError, Real, mp, precision, real, settle
 from hiprec.crosscheck.potential import Potential, first_where
-from hiprec.walls import Wall, require_wall
+from hiprec.potentials.walls import Wall, require_wall
 
 Series: TypeAlias = list[Real]
 Terms: TypeAlias = dict[tuple[int, str], Real]  # by order and name

@@ -9,7 +9,7 @@ from hiprec.balls.exact import Number
 from hiprec.crosscheck.estimates import MAX_WORKING_DIGITS, Estimate, Real, mp, precision, real, settle
 from hiprec.crosscheck.ode import Equation, Point, backwards
 from hiprec.crosscheck.potential import Potential
-from hiprec.walls import Wall, require_wall
+from hiprec.potentials.walls import Wall, require_wall
 
 
 def green(

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from hiprec.crosscheck.estimates import Real, mp, real
-from hiprec.walls import Wall
+from hiprec.potentials.walls import Wall
 
 
 class Potential:

@@ -14,7 +14,7 @@ from hiprec.crosscheck import quadrature
 from hiprec.crosscheck.estimates import Estimate, Real, decades, mp, precision, real, settle
 from hiprec.crosscheck.green_function import initial_slope
 from hiprec.crosscheck.potential import Potential
-from hiprec.walls import Wall, require_wall
+from hiprec.potentials.walls import Wall, require_wall
 
 MOST_DIGITS = 80
 

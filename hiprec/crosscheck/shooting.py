@@ -7,7 +7,7 @@ from hiprec.crosscheck.ode import Equation
 from hiprec.crosscheck.potential import Potential, first_where
 from hiprec.errors import refuse
 from hiprec.limits import MAX_ROWS, Count
-from hiprec.walls import Wall, require_wall
+from hiprec.potentials.walls import Wall, require_wall
 
 MAX_INDEX = 500
 _INDEX = Count("n", 0, MAX_ROWS)

@@ -11,7 +11,7 @@ from hiprec.crosscheck.estimates import Real, decades, mp, precision, real
 from hiprec.crosscheck.green_function import diagonal
 from hiprec.crosscheck.ode import Equation
 from hiprec.crosscheck.potential import Potential, first_where
-from hiprec.walls import Wall
+from hiprec.potentials.walls import Wall
 
 Powers: TypeAlias = list[tuple[Real, int]]  # Σ c Q^{−k/2}, as pairs (c, k) with k odd
 

@@ -10,7 +10,7 @@ from hiprec.crosscheck.estimates import Estimate, Real, mp, precision, real, set
 from hiprec.crosscheck.potential import Potential
 from hiprec.crosscheck.reflection import MOST_DIGITS, exterior_integrals
 from hiprec.crosscheck.subtraction import interior_integrals
-from hiprec.walls import Wall, require_wall
+from hiprec.potentials.walls import Wall, require_wall
 
 _METRIC = {"T00": -1, "Txx": 1, "Tzz": 1}
 

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from hiprec.fd.arrays import Floats
-from hiprec.walls import Wall
+from hiprec.potentials.walls import Wall
 
 X = TypeVar("X", float, Floats)
 

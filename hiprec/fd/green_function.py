@@ -15,8 +15,8 @@ from hiprec.fd.arrays import FloatResult, Floats, Value, columns, shaped
 from hiprec.fd.equation import Equation, Pair
 from hiprec.fd.grid import MAX_ACTION, Grid, Options, checked_options, feels_the_end, plan, require_in_range
 from hiprec.fd.solvers import solve
+from hiprec.potentials.walls import Wall, require_wall
 from hiprec.results import Numbers
-from hiprec.walls import Wall, require_wall
 
 _JOBS = limits.Count("jobs", 1, 1024)
 

@@ -11,8 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hiprec import limits
-from hiprec.approx.options import CUTOFF, PAPER_TERMS
-from hiprec.approx.tensor import Moments, paper_tensor
 from hiprec.balls.exact import Number, ball
 from hiprec.balls.precision import ROUGH_BITS, working_precision
 from hiprec.errors import HiprecWarning, refuse
@@ -20,9 +18,11 @@ from hiprec.fd.arrays import FloatResult, Floats, Value, columns, shaped
 from hiprec.fd.equation import Equation
 from hiprec.fd.green_function import solve_all
 from hiprec.fd.grid import checked_options
+from hiprec.paper.endpoints.tensor import Moments, paper_tensor
+from hiprec.paper.options import CUTOFF, PAPER_TERMS
+from hiprec.paper.wkb.formula import approximation
+from hiprec.potentials.walls import Wall, require_wall
 from hiprec.results import Numbers
-from hiprec.series.wkb_formula import approximation
-from hiprec.walls import Wall, require_wall
 
 PAPER_CUTOFF = 25
 MAX_DISTANCE = 100  # Farther out, in the wall's own length, e^{2κz} falls too fast for the first panel.

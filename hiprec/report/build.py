@@ -8,6 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from hiprec.errors import HiprecWarning, refuse
+from hiprec.files.atomic import FileName, atomic_file, writable
 from hiprec.report.page import FIGURES, HTML, MARKDOWN, Section, files
 from hiprec.report.sampling import Sampling
 from hiprec.report.sections import (
@@ -23,7 +24,6 @@ from hiprec.report.sections import (
     two_walls,
     zeros,
 )
-from hiprec.tables.atomic import FileName, atomic_file, writable
 
 # In this order, the first thirteen figures have the numbers of the paper's.
 SECTIONS: tuple[Callable[[Sampling], Section], ...] = (

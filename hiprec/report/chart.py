@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, SupportsFloat
 
-from hiprec.tables.style import COLOURS, DASHES
+from hiprec.tables.show.style import COLOURS, DASHES
 
 BLUE, RED, GREEN, PURPLE, ORANGE, SKY, BLACK = COLOURS
 

@@ -6,10 +6,10 @@ from fractions import Fraction
 
 from flint import arb
 
-from hiprec.approx.tensor import Moments, integrals, octaves, paper_tensor
 from hiprec.balls.exact import ball
 from hiprec.balls.precision import working_precision
 from hiprec.balls.quadrature import Panel
+from hiprec.paper.endpoints.tensor import Moments, integrals, octaves, paper_tensor
 from hiprec.report.sampling import BETAS, QUADRATIC
 
 CUTOFF = 32

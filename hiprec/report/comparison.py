@@ -11,14 +11,14 @@ import numpy as np
 from flint import arb
 
 from hiprec import fd
-from hiprec.approx.piecewise import piecewise_stress
-from hiprec.core.stress import stress
+from hiprec.certified.stress.api import stress
+from hiprec.paper.endpoints.piecewise import piecewise_stress
+from hiprec.potentials.walls import PowerWall
 from hiprec.report.chart import BLACK, Curve, Pen, Plot
 from hiprec.report.pens import AUTOMATIC_SPLINE, CERTIFIED, DIFFERENCES, PAPER_SPLINE, Method
 from hiprec.report.sampling import BETAS, PAPER_ENDPOINTS
 from hiprec.report.values import DIGITS, beta_text, errors, rough
 from hiprec.results import ResultArray
-from hiprec.walls import PowerWall
 
 
 class Tensors(NamedTuple):

@@ -8,7 +8,7 @@ import re
 from typing import TYPE_CHECKING
 
 from hiprec.report.chart import Chart, Plot
-from hiprec.tables.style import LABELS, plot_style
+from hiprec.tables.show.style import LABELS, plot_style
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

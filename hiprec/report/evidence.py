@@ -12,21 +12,21 @@ from scipy import sparse
 from scipy.linalg import solveh_banded
 
 from hiprec import fd
-from hiprec.approx.piecewise import piecewise_green
 from hiprec.balls.exact import ball
 from hiprec.balls.precision import working_precision
-from hiprec.core.green import green
-from hiprec.core.stress import stress
+from hiprec.certified.green.api import green
+from hiprec.certified.stress.api import stress
 from hiprec.crosscheck.estimates import precision, real
 from hiprec.crosscheck.potential import Potential
 from hiprec.crosscheck.tensor import local_terms
 from hiprec.fd import matrix
 from hiprec.fd.arrays import Floats
 from hiprec.fd.solvers import interpolate
+from hiprec.paper.endpoints.piecewise import piecewise_green
+from hiprec.potentials.walls import PowerWall
 from hiprec.report.residuals import expected_trace, trace
 from hiprec.report.sampling import QUADRATIC, SEXTIC
 from hiprec.report.values import DIGITS, errors, largest
-from hiprec.walls import PowerWall
 
 # The paper's intervals, and a step for them, which it does not state.
 F_END, G_END, STEP = 10, 2, 0.001

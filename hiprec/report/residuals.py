@@ -13,8 +13,8 @@ from flint import arb
 from hiprec.balls.bounds import INFINITE, widen
 from hiprec.balls.exact import ball
 from hiprec.balls.precision import bits_for, working_precision
-from hiprec.core.inside import inside_integrals
-from hiprec.core.stress import Stress, stress
+from hiprec.certified.stress.api import Stress, stress
+from hiprec.certified.stress.inside import inside_integrals
 from hiprec.report.sampling import SEXTIC
 
 # Lemma D: bounds of the fourth derivative of ⟨φ²⟩ and of the second of Tzz, on 0 < z ≤ 2.

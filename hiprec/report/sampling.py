@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from hiprec.walls import PowerWall
+from hiprec.potentials.walls import PowerWall
 
 T = TypeVar("T")
 

@@ -7,9 +7,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from hiprec.tables.compute import tabulate
-from hiprec.tables.inputs import Choice
-from hiprec.tables.load import load_table
+from hiprec.tables.format.read import load_table
+from hiprec.tables.run.tabulate import tabulate
+from hiprec.tables.schema.inputs import Choice
 from hiprec.tables.table import Table
 
 DIGITS = 50

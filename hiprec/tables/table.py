@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-from hiprec.tables import cells, screen
-from hiprec.tables.atomic import FileName
-from hiprec.tables.stored import Row, Stored
-from hiprec.tables.write import choose_format, write_file
+from hiprec.files.atomic import FileName
+from hiprec.tables.format.contents import Row, Stored
+from hiprec.tables.format.write import choose_format, write_file
+from hiprec.tables.schema import cell_types as cells
+from hiprec.tables.show import screen
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -69,7 +70,7 @@ class Table:
 
     def plot(self, path: FileName) -> None:
         """Draw each value against the input that varies most, into a .png, .svg or .pdf file."""
-        from hiprec.tables.plot import save_plot
+        from hiprec.tables.show.plot import save_plot
 
         save_plot(self._stored, path)
 

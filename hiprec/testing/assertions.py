@@ -21,10 +21,10 @@ from hiprec.checking.run import make_report, wall_inputs
 from hiprec.checking.sheet import Cell, Sheet, require_size
 from hiprec.checking.verdict import DEFAULT_RTOL, Tolerance
 from hiprec.errors import InputError, refuse
-from hiprec.tables.inputs import WALL, Exact
-from hiprec.tables.kinds import Kind
-from hiprec.tables.wording import listing
-from hiprec.walls import Wall
+from hiprec.potentials.walls import Wall
+from hiprec.tables.schema.catalogue import Kind
+from hiprec.tables.schema.inputs import WALL, Exact
+from hiprec.wording import listing
 
 _SHOWN = 5
 

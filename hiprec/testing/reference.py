@@ -16,10 +16,10 @@ from hiprec.checking.names import COMPARABLE
 from hiprec.checking.sheet import Cell
 from hiprec.checking.verdict import DEFAULT_RTOL, Tolerance
 from hiprec.errors import InputError, refuse
-from hiprec.tables.inputs import Choice, read_axis
 from hiprec.tables.reference import reference_names, reference_table
-from hiprec.tables.wording import listing
+from hiprec.tables.schema.inputs import Choice, read_axis
 from hiprec.testing.assertions import assert_rows, call, cells_of, rounded
+from hiprec.wording import listing
 
 
 class Reference:

@@ -13,8 +13,8 @@ import pytest
 from hiprec import InputError, PowerSumWall, PowerWall
 from hiprec.checking import check
 from hiprec.cli import main
-from hiprec.tables.kinds import Kind
 from hiprec.tables.reference import reference_path, reference_table
+from hiprec.tables.schema.catalogue import Kind
 
 G = "0.24327969878182368434608402420349246"  # α = 6, κ = 2, z = 1/2.
 

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from hiprec.errors import AccuracyError
-from hiprec.tables.task import Task
+from hiprec.tables.run.task import Task
 
 GREEN = "green --alpha 6 --kappa 1 --z 1"
 STRESS = "stress --alpha 6 --z 1"
@@ -105,7 +105,7 @@ def test_a_failed_run_leaves_the_output_as_it_was(hiprec, monkeypatch, failure, 
     def fail(*arguments, **options):
         raise failure
 
-    monkeypatch.setattr("hiprec.core.stress.stress", fail)
+    monkeypatch.setattr("hiprec.certified.stress.api.stress", fail)
     Path("t.json").write_text("old")
     assert hiprec(f"{STRESS} -o t.json") == (status, "", line)
     assert [(path.name, path.read_text()) for path in Path().iterdir()] == [("t.json", "old")]

@@ -86,7 +86,7 @@ def test_only_inputs_and_errors_are_shared_with_the_rest_of_the_package():
     allowed = {
         "hiprec.limits",
         "hiprec.errors",
-        "hiprec.walls",
+        "hiprec.potentials.walls",
         "hiprec.balls.exact.Number",
         "hiprec.crosscheck",
     }

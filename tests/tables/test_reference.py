@@ -5,10 +5,10 @@ from fractions import Fraction
 import pytest
 
 from hiprec import InputError
-from hiprec.tables.load import load_table
+from hiprec.tables.format.read import load_table
 from hiprec.tables.reference import DIGITS, reference_names, reference_path, reference_table
 from hiprec.tables.table import Table, stored_form
-from hiprec.tables.verify import verify
+from hiprec.tables.verifying.api import verify
 
 from support import assert_ball
 

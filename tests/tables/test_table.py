@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hiprec import InputError, PowerSumWall
-from hiprec.tables.compute import tabulate
-from hiprec.tables.load import load_table
-from hiprec.tables.plot import draw
+from hiprec.tables.format.read import load_table
+from hiprec.tables.run.tabulate import tabulate
+from hiprec.tables.show.plot import draw
 from hiprec.tables.table import stored_form
 
 from support import assert_ball

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from hiprec.tables.kinds import KINDS
-from hiprec.tables.load import load_table
-from hiprec.tables.verify import verify
+from hiprec.tables.format.read import load_table
+from hiprec.tables.schema.catalogue import KINDS
+from hiprec.tables.verifying.api import verify
 
 FILES = sorted((Path(__file__).parent / "version_1").glob("*.json"))
 

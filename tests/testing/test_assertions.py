@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from hiprec import InputError, PowerSumWall, PowerWall
-from hiprec.tables.kinds import Kind
+from hiprec.tables.schema.catalogue import Kind
 from hiprec.testing import Reference, assert_array, assert_function
 
 SEXTIC = PowerWall(6)

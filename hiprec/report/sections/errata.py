@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 
-from hiprec.core.spectrum import convergence_radius
+from hiprec.certified.spectrum.api import convergence_radius
 from hiprec.report import evidence
 from hiprec.report.page import Section, Table
 from hiprec.report.sampling import NEAR_FOOT, PAPER_ENDPOINTS, SEXTIC, Sampling

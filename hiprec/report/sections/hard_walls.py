@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 
-from hiprec.core.green import green
-from hiprec.core.stress import stress
+from hiprec.certified.green.api import green
+from hiprec.certified.stress.api import stress
+from hiprec.potentials.walls import PowerWall
 from hiprec.report.chart import BLACK, BLUE, RED, Chart, Curve, Pen, Plot
 from hiprec.report.page import Section, Table
 from hiprec.report.sampling import Sampling
 from hiprec.report.values import DIGITS, enclosure, exactly, rough
-from hiprec.walls import PowerWall
 
 _Z = -1
 _PLOT_DIGITS = 6

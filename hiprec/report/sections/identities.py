@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from hiprec.balls.exact import ball
 from hiprec.balls.precision import ROUGH_BITS, working_precision
-from hiprec.core.stress import stress
+from hiprec.certified.stress.api import stress
 from hiprec.report.chart import BLACK, BLUE, RED, Chart, Curve, Pen, Plot
 from hiprec.report.page import Section, Table
 from hiprec.report.residuals import Sides, conservation_law, trace, trace_identity

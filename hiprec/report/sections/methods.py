@@ -12,13 +12,13 @@ from typing import Any, NamedTuple
 from flint import arb
 
 from hiprec import fd
-from hiprec.approx.pade import pade
-from hiprec.approx.perturbative import perturbative_green
-from hiprec.approx.piecewise import piecewise_green
-from hiprec.approx.two_parameter import FORMS, two_parameter_spline
-from hiprec.approx.wkb import wkb_green
-from hiprec.core.green import green
+from hiprec.certified.green.api import green
 from hiprec.errors import AccuracyError
+from hiprec.paper.appendix_b.pade import pade
+from hiprec.paper.appendix_b.two_parameter import FORMS, two_parameter_spline
+from hiprec.paper.endpoints.piecewise import piecewise_green
+from hiprec.paper.perturbation.green import perturbative_green
+from hiprec.paper.wkb.api import wkb_green
 from hiprec.report.page import Section, Table
 from hiprec.report.pens import AUTOMATIC_SPLINE, CERTIFIED, DIFFERENCES, PAPER_SPLINE, PERTURBATIVE, WKB
 from hiprec.report.sampling import PAPER_ENDPOINTS, QUANTITIES, SEXTIC, Sampling

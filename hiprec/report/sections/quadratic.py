@@ -6,7 +6,7 @@ from flint import arb
 
 from hiprec.balls.exact import ball
 from hiprec.balls.precision import bits_for, working_precision
-from hiprec.core.green import green
+from hiprec.certified.green.api import green
 from hiprec.report import comparison
 from hiprec.report.chart import BLACK, Chart, Pen, Plot
 from hiprec.report.closed_form import CUTOFF, quadratic_green, quadratic_tensors

@@ -6,10 +6,10 @@ import statistics
 from fractions import Fraction
 from typing import Any
 
-from hiprec.approx.endpoints import Endpoints, endpoints
-from hiprec.approx.perturbative import perturbative_green
-from hiprec.approx.wkb import wkb_green
-from hiprec.core.green import green
+from hiprec.certified.green.api import green
+from hiprec.paper.endpoints.api import Endpoints, endpoints
+from hiprec.paper.perturbation.green import perturbative_green
+from hiprec.paper.wkb.api import wkb_green
 from hiprec.report.chart import Chart, Curve, Pen, Plot
 from hiprec.report.page import Section
 from hiprec.report.pens import AUTOMATIC_SPLINE, PAPER_SPLINE, PERTURBATIVE, WKB

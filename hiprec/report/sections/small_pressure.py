@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from hiprec.balls.exact import ball
 from hiprec.balls.precision import bits_for, working_precision
-from hiprec.core.stress import stress
+from hiprec.certified.stress.api import stress
 from hiprec.report import comparison
 from hiprec.report.chart import Chart, Curve, Pen, Plot
 from hiprec.report.page import Section, Table

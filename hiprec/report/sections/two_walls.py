@@ -7,12 +7,12 @@ from fractions import Fraction
 
 from hiprec.balls.exact import ball
 from hiprec.balls.precision import bits_for, working_precision
-from hiprec.core.casimir import casimir
+from hiprec.certified.casimir.api import casimir
+from hiprec.potentials.walls import PowerWall
 from hiprec.report.chart import BLACK, Chart, Curve, Pen, Plot
 from hiprec.report.page import Section, Table
 from hiprec.report.sampling import SEXTIC, Sampling
 from hiprec.report.values import DIGITS, enclosure, exactly, rough
-from hiprec.walls import PowerWall
 
 _GAP, _STEP, _WORK_DIGITS = 1, Fraction(1, 10**15), 50
 

@@ -9,7 +9,7 @@ from itertools import pairwise
 from flint import arb
 
 from hiprec.balls.text import decimal_ball
-from hiprec.core.stress import stress
+from hiprec.certified.stress.api import stress
 from hiprec.errors import AccuracyError
 from hiprec.report.page import Section, Table
 from hiprec.report.sampling import BETAS, SEXTIC, Sampling

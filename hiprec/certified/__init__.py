@@ -1,0 +1,1 @@
+"""The certified quantities. Each folder has one page in docs/proofs/."""

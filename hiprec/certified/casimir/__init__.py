@@ -1,0 +1,1 @@
+"""The force between two walls (docs/proofs/casimir.md)."""

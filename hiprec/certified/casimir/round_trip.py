@@ -1,0 +1,101 @@
+"""Bounds of ρ = r² e^(−2κa), a wave's round trip between two walls (docs/proofs/casimir.md)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import product
+
+from flint import arb
+
+from hiprec.balls.bounds import INFINITE, magnitude, widen
+from hiprec.balls.exact import ball, power, rational
+from hiprec.balls.quadrature import Panel
+from hiprec.certified.stress.outside import power_tail
+from hiprec.potentials.walls import Wall
+
+
+@dataclass(frozen=True)
+class RoundTrip:
+    """Two equal walls, and what is known of ρ off the real axis and at large κ."""
+
+    wall: Wall
+    gap: Fraction
+
+    @cached_property
+    def length(self) -> Fraction:
+        """A power of two ℓ that is at least the gap and `wall.length`."""
+        length = self.wall.length
+        while length < self.gap:
+            length *= 2
+        return length
+
+    def born(self, kappa: arb) -> arb:
+        """Return s(κ) = Σ c Γ(α + 1) (2κ)^−(α+2), which is −r to first order in V."""
+        terms = (
+            ball(alpha + 1).gamma() * power(2 * kappa, -alpha - 2) * rational(c)
+            for c, alpha in self.wall.terms
+        )
+        return sum(terms, arb(0))
+
+    def integrand_bounds(self, panel: Panel) -> tuple[arb, arb]:
+        """Bound the integrands of the pressure and of the energy on the panel's ellipse."""
+        if not panel.lower:
+            return self._bounds_on_disc(panel.farthest)
+        if panel.leftmost <= 0:
+            return INFINITE, INFINITE
+        # Lemma T1: |ρ| ≤ e^−decay.
+        left, radius = ball(panel.leftmost), ball(panel.farthest)
+        leak = left**3 / (radius**2 * self._trial_energy(panel.farthest))
+        decay = 2 * left * rational(self.gap) + leak.max(-2 * (self.born(left / 2) / 2).log())
+        bound = radius**2 / decay.expm1()
+        return radius * bound, bound
+
+    def _bounds_on_disc(self, radius: Fraction) -> tuple[arb, arb]:
+        """Lemma T2, for |κ| ≤ radius ≤ 1/(20ℓ). The energy's integrand is κ² ln((1 − ρ)/κℓ)."""
+        if 20 * radius * self.length > 1:
+            return INFINITE, INFINITE
+        least = 2 * (ball(2 * self.gap) + 3 / self._trial_energy(radius)) / 5
+        logarithm = (ball(self.length) / least).max(28).log() + arb.pi()
+        return ball(12 * radius**2 / 5) / least, ball(radius**2) * logarithm
+
+    def _trial_energy(self, radius: Fraction) -> arb:
+        """Return U ≥ ∫φ'² + (V + radius²) φ², for φ falling straight from 1 to 0 on [0, b]."""
+        b = ball(min(self.wall.length / 2, 1 / radius))
+        return 1 / b + b * (ball(radius**2) + self.wall.potential(b)) / 3
+
+    def tail(self, degree: int, cutoff: Fraction) -> arb:
+        """Enclose ∫κ^degree f from `cutoff` on, for degree ≤ 3 and any f between ρ and ρ/(1 − ρ)."""
+        whole, rest = self._whole_tail(degree, cutoff), self._tail_past_born(degree, cutoff)
+        if whole < rest:
+            return widen(arb(0), whole, "casimir-tail")
+        total = arb(0)
+        for (c, alpha), (d, beta) in product(self.wall.terms, repeat=2):
+            size = ball(alpha + 1).gamma() * ball(beta + 1).gamma() * rational(c * d)
+            total += size * power_tail(-self.gap, degree, alpha + beta + 4, cutoff)
+        return widen(total, rest, "casimir-born-tail")
+
+    def tail_error(self, degree: int, cutoff: Fraction) -> arb:
+        """Return the error term of `tail`."""
+        whole, rest = self._whole_tail(degree, cutoff), self._tail_past_born(degree, cutoff)
+        return whole if whole < rest else rest
+
+    def _whole_tail(self, degree: int, cutoff: Fraction) -> arb:
+        """Lemma T3 (a): bound the whole tail, by |r| ≤ 1."""
+        rate = 2 * self.gap * cutoff
+        if rate <= degree + 1:
+            return INFINITE
+        return magnitude(ball(cutoff ** (degree + 1) / (rate - degree - 1)) / ball(rate).expm1())
+
+    def _tail_past_born(self, degree: int, cutoff: Fraction) -> arb:
+        """Lemma T3 (b): bound the error of f ≈ s² e^(−2κa), where s(cutoff) ≤ 1/2."""
+        first, second = self.born(ball(cutoff)), arb(0)
+        if not 2 * first <= 1:
+            return INFINITE
+        for (c, alpha), (d, beta) in product(self.wall.terms, repeat=2):
+            size = ball(alpha + beta + 1).gamma() * rational((alpha + beta + 2) * c * d)
+            second += size * power(ball(2 * cutoff), -alpha - beta - 4)
+        rate = 2 * self.gap * cutoff
+        steepness = 3 * self.wall.terms[0].exponent + 5 - degree + rate
+        return magnitude(2 * first * second * ball(cutoff ** (degree + 1) / steepness) * ball(-rate).exp())

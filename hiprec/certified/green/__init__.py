@@ -1,0 +1,1 @@
+"""The Green function of a wall (docs/proofs/green.md)."""

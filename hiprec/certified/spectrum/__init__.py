@@ -1,0 +1,1 @@
+"""The eigenvalues of a wall on the half-line (docs/proofs/spectrum.md)."""

@@ -1,0 +1,1 @@
+"""The stress tensor of a wall (docs/proofs/stress.md)."""

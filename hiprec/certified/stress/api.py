@@ -1,0 +1,136 @@
+"""The renormalised stress tensor, from three finite-part integrals of g (docs/proofs/stress.md)."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from typing import overload
+
+from flint import arb
+
+from hiprec import limits
+from hiprec.balls.exact import Number, ball, rational
+from hiprec.balls.precision import refine
+from hiprec.certified.stress.inside import inside_integrals
+from hiprec.certified.stress.outside import converges, reflected_integral
+from hiprec.errors import refuse
+from hiprec.potentials.walls import Wall, require_wall
+from hiprec.results import Numbers, Result, ResultArray, broadcast
+from hiprec.solutions.at_foot.double_series import width
+
+_CONFORMAL = Fraction(-1, 12)
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Stress(Result):
+    """⟨φ²⟩, its second derivative in z, and the stress tensor, with Tyy = Txx. None means divergent."""
+
+    QUANTITIES = ("phi2", "phi2_zz", "T00", "Txx", "Tzz")
+
+    z: Fraction
+    beta: Fraction
+    mu: Fraction
+    phi2: arb
+    phi2_zz: arb | None
+    T00: arb | None
+    Txx: arb | None
+    Tzz: arb
+
+
+@overload
+def stress(wall: Wall, z: Number, beta: Number = ..., *, mu: Number = ..., digits: int = ...) -> Stress: ...
+@overload
+def stress(
+    wall: Wall, z: Numbers, beta: Number | Numbers = ..., *, mu: Number = ..., digits: int = ...
+) -> ResultArray[Stress]: ...
+@overload
+def stress(
+    wall: Wall, z: Number, beta: Numbers, *, mu: Number = ..., digits: int = ...
+) -> ResultArray[Stress]: ...
+def stress(
+    wall: Wall, z: Number | Numbers, beta: Number | Numbers = 0, *, mu: Number = 1, digits: int = 30
+) -> Stress | ResultArray[Stress]:
+    """Return ⟨φ²⟩, ⟨φ²⟩'', T00, Txx and Tzz as balls with `digits` proved digits each.
+
+    β = ξ − 1/4 may also be "conformal" or "minimal", and μ is the mass scale of the renormalisation.
+    Arrays of z and β are broadcast together. At z = 0, ⟨φ²⟩'' diverges if V has a power α ≤ 2, and so do
+    T00 and Txx unless β is conformal. Raises InputError for an input past docs/limits.md.
+
+    >>> from hiprec import PowerWall
+    >>> stress(PowerWall(6), z="0.01", digits=8)
+    Stress(V = z^6, z = 0.01, beta = 0, mu = 1)
+      phi2    = [-0.003126576284 +/- ...e-13]
+      phi2_zz = [-0.01031096576 +/- ...e-12]
+      T00     = [0.0008592472519 +/- ...e-14]
+      Txx     = [-0.0008592472519 +/- ...e-14]
+      Tzz     = [1.560054018e-15 +/- ...e-25]
+    """
+    require_wall(wall)
+    digits = digits_in_reach(wall, digits)
+
+    def at(z: Fraction, beta: Fraction, mu: Fraction) -> Stress:
+        phi2, phi2_zz, T00, Txx, Tzz = refine(
+            lambda bits: _tensor(wall, z, beta, mu, bits), iter, digits, guard=14, spare=512
+        )
+        return Stress(
+            wall=wall,
+            digits=digits,
+            z=z,
+            beta=beta,
+            mu=mu,
+            phi2=phi2,
+            phi2_zz=phi2_zz,
+            T00=T00,
+            Txx=Txx,
+            Tzz=Tzz,
+        )
+
+    return broadcast(at, {"z": (z, limits.Z), "beta": (beta, limits.beta_value), "mu": (mu, limits.MU)})
+
+
+def most_digits(wall: Wall) -> int:
+    """Return how many digits of an integral over κ are within the limits. Only a sum of powers has fewer."""
+    if len(wall.terms) == 1:
+        return limits.STRESS_DIGITS.largest
+    return bisect_right(
+        range(1, limits.STRESS_DIGITS.largest + 1),
+        limits.MAX_SUM_WORK,
+        key=lambda digits: len(wall.terms) * width(wall, digits + 20) * (digits + 20) ** 2,
+    )
+
+
+def digits_in_reach(wall: Wall, digits: object) -> int:
+    """Return `digits` as an int, or raise InputError if the integrals over κ would take too long."""
+    count = limits.STRESS_DIGITS(digits)
+    if count > most_digits(wall):
+        reason = (
+            f"is past the limit of {most_digits(wall)} for V = {wall}, whose series has so many powers of z"
+        )
+        raise refuse("digits", digits, reason)
+    return count
+
+
+def _tensor(
+    wall: Wall, z: Fraction, beta: Fraction, mu: Fraction, bits: int
+) -> tuple[arb, arb | None, arb | None, arb | None, arb]:
+    phi2, phi2_zz, Tzz, T00 = _conformal_tensor(wall, z, mu, bits)
+    if beta != _CONFORMAL:
+        if phi2_zz is None:
+            return phi2, None, None, None, Tzz
+        T00 = T00 - phi2_zz * rational(beta - _CONFORMAL)
+    return phi2, phi2_zz, T00, -T00, Tzz
+
+
+@lru_cache(maxsize=4096)
+def _conformal_tensor(wall: Wall, z: Fraction, mu: Fraction, bits: int) -> tuple[arb, arb | None, arb, arb]:
+    """Return ⟨φ²⟩, ⟨φ²⟩'', Tzz and the conformal T00, from which every β follows."""
+    scale = 1 / (2 * arb.pi() ** 2)
+    if z <= 0:
+        phi2_zz = 2 * reflected_integral(wall, z, 3, bits) * scale if converges(wall, z, 3) else None
+        return reflected_integral(wall, z, 1, bits) * scale / 2, phi2_zz, arb(0), arb(0)
+    phi2, phi2_zz, Tzz = (integral * scale for integral in inside_integrals(wall, z, mu, bits))
+    taylor = wall.taylor(ball(z), 3)
+    V, V_zz = taylor[0], 2 * taylor[2]
+    return phi2, phi2_zz, Tzz, (V * phi2 + Tzz) / 3 - (V * V - V_zz / 3) * scale / 48

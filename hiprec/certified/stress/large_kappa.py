@@ -1,0 +1,153 @@
+"""The expansion of g for large κ, whose a_n are sums of powers of z (Lemma K, docs/proofs/stress.md).
+
+>>> from hiprec.potentials.walls import PowerWall
+>>> [jet.value for jet in terms_at(PowerWall(2), arb(1), 2)]  # 1/2, −V/4 and (3V² − V'')/16
+[0.500000000000000, -0.250000000000000, 0.0625000000000000]
+"""
+
+from __future__ import annotations
+
+import math
+from functools import cache, lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+from flint import arb, arb_mat, arb_poly, ctx
+
+from hiprec.balls.bounds import INFINITE, magnitude, widen
+from hiprec.balls.exact import ball, rational
+from hiprec.balls.precision import ROUGH_BITS, round_up, working_precision
+from hiprec.certified.stress.asymptotic import DECAY, Jet, edge_bound, next_value
+from hiprec.potentials.walls import Wall
+from hiprec.solutions.at_foot.double_series import monomials
+
+_PIECES = 3
+
+
+class _Table(NamedTuple):
+    """a_n = z^(−2n) Σ c[n][e] z^e for n ≤ N + 1, with one column for each of the `exponents`."""
+
+    exponents: list[int]
+    # The c themselves, then c·x and c·x(x − 1), where x = e − 2n is the whole power of z.
+    jets: arb_mat
+    # |c|(1 + |x|)², which bounds all three; for n = N + 1, where only the slope counts, |c x|.
+    majorant: arb_mat
+
+
+def terms_at(wall: Wall, z: arb, order: int) -> list[Jet]:
+    """Return a₀ … a_order at z > 0, with two derivatives each."""
+    table = _table(wall, order, round_up(ctx.prec, 64))
+    sums = (table.jets * arb_mat(len(table.exponents), 1, monomials(wall, z, table.exponents))).entries()
+    terms, scale, inverse = [], arb(1), 1 / z
+    for n in range(order + 1):
+        once = scale * inverse
+        twice = once * inverse
+        terms.append(Jet(sums[3 * n] * scale, sums[3 * n + 1] * once, sums[3 * n + 2] * twice))
+        scale = twice
+    return terms
+
+
+def leak(wall: Wall, z: arb, order: int, kappa: arb, nats: float) -> arb:
+    """Return `Expansion.leak` for κ ≥ kappa. The window about z reaches out to a weight of about e^−nats."""
+    table = _table(wall, order, round_up(ctx.prec, 64))
+    with working_precision(ROUGH_BITS):
+        rate = 2 * kappa
+        # Negative powers of t make the series useless within `order`/κ of the foot. A polynomial has none.
+        foot = (1 if wall.denominator == 1 else order) / kappa
+        left = foot.min(z - 8 / rate).max(z - nats / rate).mid()
+        # To the right, the weight e^(−2κt) is bounded on each piece by the power of t that touches it.
+        # V grows there, which takes away from the rate.
+        stops, reach = [z], nats / (rate - ball(wall.steepest) / z).max(kappa)
+        for piece in range(1, _PIECES + 1):
+            rest = reach * piece / _PIECES - (stops[-1] - z)
+            stops.append((stops[-1] * (rest / stops[-1]).max(arb(0.01)).exp()).mid())
+        if not (0 < left < z < stops[1] and ball(wall.steepest) <= kappa * stops[-1]):
+            return INFINITE
+        points = (left, *stops)
+        majorants = (arb_mat([monomials(wall, t, table.exponents) for t in points]) * table.majorant).tolist()
+        # R̄ of Lemma K, at each of the points.
+        at_left, *at_stops = (
+            4 * row[order + 1] * kappa / (t * (t * kappa) ** (2 * order + 2))
+            for t, row in zip(points, majorants, strict=True)
+        )
+        # On each piece, the weighted residual lies below a convex function, which its ends bound.
+        total = widen(
+            arb(0), (z - left) * (at_stops[0] + at_left * (rate * (left - z)).exp()), "large-kappa-left"
+        )
+        for (near, at_near), (far, at_far) in pairwise(zip(stops, at_stops, strict=True)):
+            largest = (at_near + at_far * (near / far) ** (rate * near)) * (rate * (z - near)).exp()
+            total = widen(total, (far - near) * largest, "large-kappa-right")
+        for t, row in ((left, majorants[0]), (stops[-1], majorants[-1])):
+            decay, V = rate * abs(t - z), wall.potential(t)
+            if not decay >= DECAY:
+                return INFINITE
+            varying = arb_poly(row[1 : order + 1])(1 / (t * kappa) ** 2) / (t * t * kappa**3)
+            sums = Jet(1 / rate + varying, varying / t, varying / (t * t))
+            total = widen(total, edge_bound(sums, kappa, V, V) * (-decay).exp(), "large-kappa-edge")
+        return magnitude(total)
+
+
+@lru_cache(maxsize=16)
+def _table(wall: Wall, order: int, bits: int) -> _Table:
+    q = wall.denominator
+    # Where a power of z is nearly 0, the recursion divides by as little as 1/q.
+    with working_precision(bits + order * (q.bit_length() - 1)):
+        rows = _coefficients(wall, order + 1)
+    exponents = sorted(set().union(*rows))
+    column = {e: index for index, e in enumerate(exponents)}
+    jets, majorant = arb_mat(3 * (order + 1), len(exponents)), arb_mat(len(exponents), order + 2)
+    with working_precision(bits):
+        for n, row in enumerate(rows):
+            for e, c in row.items():
+                x = arb(e - 2 * n * q) / q
+                majorant[column[e], n] = magnitude(c * (1 + abs(x)) ** 2 if n <= order else c * x)
+                if n <= order:
+                    for d, entry in enumerate((+c, c * x, c * x * (x - 1))):
+                        jets[3 * n + d, column[e]] = entry
+    return _Table(exponents, jets, majorant)
+
+
+def _coefficients(wall: Wall, order: int) -> list[dict[int, arb]]:
+    """Return c[n][e] for n ≤ order, with e in units of 1/wall.denominator. Exact zeros are left out."""
+    q = wall.denominator
+    couplings = [(step, ball(c)) for (c, _), step in zip(wall.terms, wall.steps, strict=True)]
+    rows = [{0: arb(1) / 2}]
+    for n in range(order):
+        last, row = rows[-1], {}
+        # No term feeds that in z⁰, so it can be there even where its neighbours have cancelled.
+        constant = 2 * (n + 1) * q
+        if constant % math.gcd(*wall.steps) == 0:
+            row[constant] = _constant_term(wall, rows)
+        for e in sorted({*last, *(e + step for e in last for step in wall.steps)} - {constant}):
+            x = e - constant
+            total = last[e] * ((x + 2 * q) * (x + q)) / (4 * q * q) if e in last else arb(0)
+            for step, c in couplings:
+                if e - step in last:
+                    total -= last[e - step] * c * (2 * x - step + 2 * q) / (2 * x)
+            row[e] = total
+        rows.append({e: c for e, c in row.items() if not c.is_zero()})
+    return rows
+
+
+def _constant_term(wall: Wall, rows: list[dict[int, arb]]) -> arb:
+    """Return the coefficient of z⁰ in the next a_n, which the recursion for its derivative leaves open."""
+    q, target = wall.denominator, 2 * len(rows) * wall.denominator
+
+    @cache
+    def derived(n: int, times: int) -> dict[int, arb]:
+        """The terms of a derivative of a_n that are low enough to count."""
+        if not times:
+            return {e: c for e, c in rows[n].items() if e <= target}
+        return {e: c * (e - (2 * n + times - 1) * q) / q for e, c in derived(n, times - 1).items()}
+
+    def matched(first: dict[int, arb], second: dict[int, arb], total: int) -> arb:
+        return sum((c * second[total - e] for e, c in first.items() if total - e in second), arb(0))
+
+    def product(i: int, d: int, j: int, d_other: int, times_V: bool) -> arb:
+        first, second = derived(i, d), derived(j, d_other)
+        if not times_V:
+            return matched(first, second, target)
+        parts = zip(wall.steps, wall.terms, strict=True)
+        return sum((matched(first, second, target - step) * rational(c) for step, (c, _) in parts), arb(0))
+
+    return next_value(len(rows) - 1, product)

@@ -1,1 +1,0 @@
-"""The certified quantities: the Green function and the integrals over κ."""

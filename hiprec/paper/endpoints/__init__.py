@@ -1,0 +1,1 @@
+"""The piecewise scheme and its endpoints (docs/proofs/endpoints.md)."""

@@ -1,0 +1,255 @@
+"""The piecewise approximations of g and g'' at one z: their endpoints, coefficients and proved errors."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+from flint import arb
+
+from hiprec import limits
+from hiprec.balls.exact import Number, ball, exact_text
+from hiprec.balls.precision import ROUGH_BITS, bits_for, working_precision
+from hiprec.balls.text import decimal_bound
+from hiprec.errors import AccuracyError, HiprecWarning, refuse
+from hiprec.paper import options
+from hiprec.paper.endpoints.approximand import QUANTITIES, Target, position_in_reach, series_at
+from hiprec.paper.endpoints.error_bound import rounding_error, total_error
+from hiprec.paper.endpoints.matching import Plan, exact_pieces
+from hiprec.paper.endpoints.search import best_endpoints, warn_near_radius
+from hiprec.paper.endpoints.spline import Piece, decimals, largest_terms
+from hiprec.paper.endpoints.tolerance import highest_order, plans
+from hiprec.paper.options import EndpointOption, Fixed, Orders
+from hiprec.paper.wkb.monomials import monomials
+from hiprec.potentials.walls import Wall, require_wall
+from hiprec.solutions.at_foot.truncation import Growth
+
+# The stored bound has room for the rounding of the stored perturbation series.
+_ROOM = Fraction(1, 100)
+_MAX_EXTRA_DIGITS = 640
+# F falls like e^−S, and the exponent of a Decimal has 18 digits.
+_MAX_ACTION = 1e17
+_FLOAT_EPSILON = 2.0**-53
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Endpoints:
+    """A piecewise approximation whose absolute error is at most `error_bound` for all κ > 0.
+
+    docs/approximations.md shows how to evaluate it from these fields.
+    """
+
+    wall: Wall
+    z: Fraction
+    quantity: str
+    order: int
+    terms: int
+    spline_order: int
+    error_bound: Decimal
+    knots: tuple[Fraction, ...]
+    pieces: tuple[tuple[Decimal, ...], ...]
+    perturbation: Mapping[str, tuple[Decimal, ...]] = field(hash=False)
+    wkb: tuple[tuple[str, str, str], ...] | None
+
+    @property
+    def kappa_L(self) -> Fraction:
+        """Below this κ, the approximation is the perturbative formula."""
+        return self.knots[0]
+
+    @property
+    def kappa_R(self) -> Fraction:
+        """Above this κ, the approximation is the WKB formula."""
+        return self.knots[-1]
+
+    @property
+    def coefficients(self) -> tuple[Decimal, ...]:
+        """A₁ … A_n of the spline Σ A_i/κ^i; with several pieces, those of each in turn."""
+        return tuple(A for piece in self.pieces for A in piece)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return everything but the wall and z as plain data for JSON. Exact numbers are strings."""
+        return {
+            "quantity": self.quantity,
+            "kappa_L": exact_text(self.kappa_L),
+            "kappa_R": exact_text(self.kappa_R),
+            "order": self.order,
+            "terms": self.terms,
+            "spline_order": self.spline_order,
+            "error_bound": _text(self.error_bound),
+            "coefficients": list(map(_text, self.coefficients)),
+            "knots": list(map(exact_text, self.knots)),
+            "perturbation": {name: list(map(_text, series)) for name, series in self.perturbation.items()},
+            "wkb": self.wkb and list(map(list, self.wkb)),
+        }
+
+    def __repr__(self) -> str:
+        return (
+            f"Endpoints(V = {self.wall}, z = {exact_text(self.z)}, quantity = {self.quantity})\n"
+            f"  knots = {', '.join(map(exact_text, self.knots))}\n"
+            f"  order = {self.order}, terms = {self.terms}, spline_order = {self.spline_order}\n"
+            f"  error_bound = {_text(self.error_bound)}"
+        )
+
+
+def endpoints(
+    wall: Wall,
+    z: Number,
+    *,
+    tol: Number | None = None,
+    order: int | None = None,
+    terms: int | None = None,
+    spline_order: int | None = None,
+    kappa_left: EndpointOption = None,
+    kappa_right: EndpointOption = None,
+    digits: int = 30,
+) -> tuple[Endpoints, Endpoints]:
+    """Return the approximations of g and of g'', with endpoints chosen to make the largest error small.
+
+    Orders left as None are the paper's, or with `tol` are chosen so that the bound meets it. Where the
+    paper's spline cannot, one or several are fitted to the certified values. `kappa_left` and `kappa_right`
+    fix an endpoint: one number, or a pair for g and g''. Raises AccuracyError, with the best bound, if `tol`
+    cannot be met.
+
+    >>> from hiprec import PowerWall
+    >>> endpoints(PowerWall(2), "0.5", kappa_left=1, kappa_right=(6, 8))[0]
+    Endpoints(V = z^2, z = 0.5, quantity = g)
+      knots = 1, 6
+      order = 30, terms = 5, spline_order = 8
+      error_bound = 4.9e-5
+    """
+    require_wall(wall)
+    digits = options.DIGITS(digits)
+    tolerance = None if tol is None else options.TOL(tol)
+    given = options.given_orders(order, terms, spline_order)
+    orders = Orders(**given)
+    options.bounded_terms(orders.terms)
+    x = position_in_reach(wall, orders.order if tolerance is None else highest_order(given), digits, z)
+    _require_storable(wall, x)
+    fixed = options.fixed_endpoints(kappa_left, kappa_right)
+    warn_near_radius(wall, fixed)
+
+    def build(quantity: str, ends: Fixed) -> Endpoints:
+        target = Target(wall, x, quantity)
+        if tolerance is not None:
+            found = _meeting(target, tolerance, given, ends, digits)
+            _warn_of_cancellation(target, found, tolerance)
+            return found
+        found = _proved(Plan(target, orders, best_endpoints(target, orders, ends)), digits)
+        if found.error_bound > float(target.unit):
+            message = f"the error bound of {_name(target)} is larger than its values: let a tolerance choose"
+            message += " the orders and the endpoints"
+            warnings.warn(message, HiprecWarning, stacklevel=3)
+        return found
+
+    with working_precision(ROUGH_BITS):
+        return build("g", fixed[0]), build("g_zz", fixed[1])
+
+
+def prove_error_bound(
+    wall: Wall,
+    z: Number,
+    quantity: str,
+    *,
+    knots: Sequence[Number],
+    coefficients: Sequence[Decimal | str],
+    order: int,
+    terms: int,
+) -> arb:
+    """Bound the error, for all κ > 0, of a stored approximation, given by the fields of `Endpoints`."""
+    require_wall(wall)
+    if quantity not in QUANTITIES:
+        raise refuse("quantity", quantity, "must be g or g_zz")
+    ends = [options.KNOT(knot) for knot in knots]
+    if not 2 <= len(ends) <= options.MAX_PIECES + 1 or any(a >= b for a, b in pairwise(ends)):
+        raise refuse("knots", knots, f"must be 2 to {options.MAX_PIECES + 1} rising numbers")
+    n = options.SPLINE_ORDER(Fraction(len(coefficients), len(ends) - 1))
+    values = [options.coefficient(A) for A in coefficients]
+    pieces = [Piece(a, b, tuple(values[i * n : (i + 1) * n])) for i, (a, b) in enumerate(pairwise(ends))]
+    order, terms = limits.ORDER(order), options.bounded_terms(limits.WKB_TERMS(terms))
+    target = Target(wall, position_in_reach(wall, order, 1, z), quantity)
+    with working_precision(ROUGH_BITS):
+        return total_error(target, pieces, order, terms)
+
+
+def _require_storable(wall: Wall, z: Fraction) -> None:
+    with working_precision(ROUGH_BITS):
+        if z > 0 and Growth.of_solution(wall, arb(0), ball(z)).wall > _MAX_ACTION:
+            reason = f"the stored F_n fall like e^-S, and S is past the limit of {_MAX_ACTION:g}"
+            raise refuse("z", exact_text(z), reason)
+
+
+def _meeting(target: Target, tol: Fraction, given: Mapping[str, int], fixed: Fixed, digits: int) -> Endpoints:
+    best = Decimal("inf")
+    for plan in plans(target, ball(tol), given, fixed):
+        found = _proved(plan, digits)
+        if found.error_bound <= tol:
+            return found
+        best = min(best, found.error_bound)
+    raise AccuracyError(
+        f"tol = {exact_text(tol)} cannot be met for {_name(target)}: the best bound reached is {_text(best)}"
+    )
+
+
+def _warn_of_cancellation(target: Target, found: Endpoints, tol: Fraction) -> None:
+    """Warn if floats could meet the tolerance, but not with these coefficients."""
+    pieces = (Piece(*ends, A) for ends, A in zip(pairwise(found.knots), found.pieces, strict=True))
+    loss = _FLOAT_EPSILON * max(
+        largest_terms(piece.polynomial(), ball(piece.lower)).mid() for piece in pieces
+    )
+    if loss > ball(tol) > 100 * _FLOAT_EPSILON * target.unit:
+        message = (
+            f"summed in float64, the spline of {_name(target)} loses about {float(loss):.0e} to rounding: "
+            "sum it with more digits, or ask for a spline order of 8, which gives several short pieces"
+        )
+        warnings.warn(message, HiprecWarning, stacklevel=4)
+
+
+def _proved(plan: Plan, digits: int) -> Endpoints:
+    target, orders = plan.target, plan.orders
+    pieces = exact_pieces(plan, digits)
+    bound = total_error(target, pieces, orders.order, orders.terms)
+    q = monomials(target.wall, orders.terms)
+    rows = [(term.coefficient, term.z_power, term.Q_power) for q_n in q for term in q_n]
+    return Endpoints(
+        wall=target.wall,
+        z=target.z,
+        quantity=target.quantity,
+        **orders._asdict(),
+        error_bound=Decimal(decimal_bound(bound * ball(1 + _ROOM))),
+        knots=plan.knots,
+        pieces=tuple(piece.coefficients for piece in pieces),
+        perturbation=_stored_series(target, orders.order, plan.knots[0], digits, bound * ball(_ROOM)),
+        wkb=tuple((str(a), str(e), str(p)) for a, e, p in rows) if len(q) == orders.terms else None,
+    )
+
+
+def _stored_series(
+    target: Target, order: int, kappa: Fraction, digits: int, room: arb
+) -> dict[str, tuple[Decimal, ...]]:
+    """Round the perturbation series to `digits` digits, or to more if that moves the formula past `room`."""
+    extra = 0
+    while extra <= _MAX_EXTRA_DIGITS:
+        series = series_at(target.wall, target.z, order, (digits + extra + 4) * math.log(10))
+        stored = {
+            name: decimals([poly[n] for n in range(order + 1)], digits + extra)
+            for name, poly in series.kept._asdict().items()
+        }
+        with working_precision(bits_for(digits + extra) + ROUGH_BITS):
+            if not room.is_finite() or rounding_error(target, series, stored, kappa) <= room:
+                return stored
+        extra = max(2 * extra, 5)
+    raise AccuracyError(f"the perturbative formula for {_name(target)} is too near a pole to be stored")
+
+
+def _name(target: Target) -> str:
+    return f"{target.quantity} at z = {exact_text(target.z)}"
+
+
+def _text(number: Decimal) -> str:
+    return "inf" if number.is_infinite() else f"{number:e}" if number else "0"

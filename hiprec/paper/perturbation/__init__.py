@@ -1,0 +1,1 @@
+"""The perturbation series in κ² (docs/proofs/perturbation.md)."""

@@ -1,0 +1,1 @@
+"""The WKB series (docs/proofs/wkb.md)."""

@@ -1,0 +1,1 @@
+"""The potentials: all that the solvers may know about V."""

@@ -1,1 +1,0 @@
-"""Expansions of the solutions of y'' = (κ² + V) y, each beside the bound of its remainder."""

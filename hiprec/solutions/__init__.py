@@ -1,0 +1,1 @@
+"""The solutions of y'' = (κ² + V) y, each beside the bound of its remainder. No physics."""

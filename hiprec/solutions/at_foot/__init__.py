@@ -1,0 +1,1 @@
+"""The solutions of a wall from their series about its foot, z = 0."""

@@ -1,0 +1,1 @@
+"""The solutions of a wall, carried along z by Taylor steps."""

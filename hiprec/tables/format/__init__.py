@@ -1,0 +1,1 @@
+"""Tables in files, as docs/tables.md defines them."""

@@ -1,0 +1,101 @@
+"""A table as format version 1 defines it: its columns, its rows as JSON, and their checksum."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import flint
+
+from hiprec._version import __version__
+from hiprec.tables.schema.catalogue import KINDS, Kind, Method
+from hiprec.tables.schema.cell_types import Cell
+
+FORMAT_NAME = "hiprec-table"
+FORMAT_VERSION = 1
+
+Row: TypeAlias = dict[str, Any]
+"""A row in its JSON form."""
+
+_canonical = json.JSONEncoder(sort_keys=True, separators=(",", ":")).encode
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The columns of a table. It holds names alone, so that it is cheap to send to another process."""
+
+    kind_name: str
+    method_name: str
+    inputs: tuple[str, ...]
+    values: tuple[str, ...]
+
+    @property
+    def kind(self) -> Kind:
+        """The kind of table."""
+        return KINDS[self.kind_name]
+
+    @property
+    def method(self) -> Method:
+        """The method of its rows."""
+        return self.kind.method(self.method_name)
+
+    @property
+    def columns(self) -> dict[str, Cell]:
+        """The type of each column, in order."""
+        cells = {column.name: column.cell for column in (*self.kind.inputs, *self.method.options)}
+        cells |= self.kind.cells(self.method)
+        return {name: cells[name] for name in (*self.inputs, *self.values)}
+
+
+@dataclass(frozen=True)
+class Stored:
+    """All that a table file holds. Each row is kept as JSON text, a fifth of the size of its objects."""
+
+    layout: Layout
+    lines: tuple[str, ...]
+    provenance: Mapping[str, Any]
+
+    def rows(self) -> Iterator[Row]:
+        """Yield the rows in their JSON form."""
+        return map(json.loads, self.lines)
+
+    @cached_property
+    def is_intact(self) -> bool:
+        """Whether the rows have the checksum that the provenance gives."""
+        return bool(checksum(self.rows()) == self.provenance["sha256"])
+
+    @cached_property
+    def varying(self) -> tuple[str, ...]:
+        """The inputs that are not the same in every row."""
+        first = json.loads(self.lines[0])
+        inputs = self.layout.inputs
+        found = {name for row in self.rows() for name in inputs if row[name] != first[name]}
+        return tuple(name for name in inputs if name in found)
+
+
+def checksum(rows: Iterable[Row]) -> str:
+    """Return the SHA-256 of `json.dumps(rows, sort_keys=True, separators=(",", ":"))`."""
+    digest = hashlib.sha256(b"[")
+    for index, row in enumerate(rows):
+        digest.update(f"{',' if index else ''}{_canonical(row)}".encode())
+    digest.update(b"]")
+    return digest.hexdigest()
+
+
+def versions() -> dict[str, str]:
+    """Return the versions on which the last digits of a table depend."""
+    return {
+        "hiprec_version": __version__,
+        "flint_version": flint.__FLINT_VERSION__,
+        "python_flint_version": flint.__version__,
+    }
+
+
+def describe(row: Row, names: Iterable[str]) -> str:
+    """Name a row by some of its inputs, leaving out a coupling or a μ of 1."""
+    shown = (name for name in names if not (name in ("coupling", "mu") and row[name] == "1"))
+    return ", ".join(f"{name} = {row[name]}" for name in shown)

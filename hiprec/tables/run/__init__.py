@@ -1,0 +1,1 @@
+"""From a request to a table: in this process, on local workers or on a cluster."""

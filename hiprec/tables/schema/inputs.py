@@ -1,0 +1,172 @@
+"""The input columns of a table: their checks, their lists and ranges, and the wall that they name."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, TypeAlias
+
+from hiprec import limits
+from hiprec.errors import InputError, refuse
+from hiprec.potentials.walls import PowerSumWall, PowerWall, Wall
+from hiprec.tables.schema import cell_types as cells
+
+Exact: TypeAlias = Fraction | int | str
+Point: TypeAlias = Mapping[str, Any]
+"""The checked inputs of one row, by column name."""
+
+
+@dataclass(frozen=True)
+class Input:
+    """An input column. `check` returns a value in its exact form, or raises InputError.
+
+    One with no default must be given, unless it is `optional`: then the table has no such column.
+    """
+
+    name: str
+    check: Callable[[object], Exact]
+    default: str | None = None
+    optional: bool = False
+    cell: cells.Cell = cells.RATIONAL
+
+    @property
+    def numeric(self) -> bool:
+        """Whether the input is a number, and not a word or a potential."""
+        return self.cell is not cells.TEXT
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The check of an input that is one of a few words."""
+
+    argument: str
+    words: tuple[str, ...]
+
+    def __call__(self, value: object) -> str:
+        word = value.strip().lower() if isinstance(value, str) else None
+        if word not in self.words:
+            raise refuse(self.argument, value, f"must be one of {', '.join(self.words)}")
+        return word
+
+
+@dataclass(frozen=True)
+class Axis:
+    """The values of one input. They are counted at once, but a range is spelled out only on demand."""
+
+    column: Input
+    given: object
+    parts: tuple[Exact | tuple[Fraction, Fraction, int], ...]
+
+    def __len__(self) -> int:
+        return sum(part[2] if isinstance(part, tuple) else 1 for part in self.parts)
+
+    def __iter__(self) -> Iterator[Exact]:
+        for part in self.parts:
+            if isinstance(part, tuple):
+                start, stop, count = part
+                step = (stop - start) / max(count - 1, 1)
+                yield from (self.column.check(start + index * step) for index in range(count))
+            else:
+                yield part
+
+
+def read_axis(column: Input, given: object) -> Axis:
+    """Read one value, a sequence of values, or text with commas and `start:stop:count` ranges.
+
+    >>> [str(z) for z in read_axis(Z, "-1,0:1:4")]
+    ['-1', '0', '1/3', '2/3', '1']
+    """
+    items: Iterable[object]
+    if isinstance(given, str):
+        items = given.split(",")
+        if "," in given and not all(item.strip() for item in given.split(",")):
+            raise refuse(column.name, given, "has an empty item")
+    else:
+        given = given[()] if getattr(given, "ndim", None) == 0 else given  # type: ignore[index]
+        items = given if isinstance(given, Iterable) and not isinstance(given, bytes) else [given]
+    parts: list[Exact | tuple[Fraction, Fraction, int]] = []
+    for item in items:
+        if len(parts) == limits.MAX_ROWS:
+            raise refuse(column.name, "a sequence", f"is past the limit of {limits.MAX_ROWS} rows")
+        is_range = column.numeric and isinstance(item, str) and ":" in item
+        parts.append(_read_range(column, str(item)) if is_range else column.check(item))
+    if not parts:
+        raise refuse(column.name, given, "has no values")
+    return Axis(column, given, tuple(parts))
+
+
+def _read_range(column: Input, text: str) -> tuple[Fraction, Fraction, int]:
+    if text.count(":") != 2:
+        raise refuse(column.name, text, "a range is start:stop:count")
+    first, last, number = text.split(":")
+    try:
+        start, stop = Fraction(column.check(first)), Fraction(column.check(last))
+        count = limits.Count("count", 1, limits.MAX_ROWS)(number)
+    except InputError as error:
+        raise refuse(column.name, text, f"has {error}") from None
+    if count == 1 and start != stop:
+        raise refuse(column.name, text, "one point cannot hold both ends of a range")
+    return start, stop, count
+
+
+def chosen_columns(columns: Sequence[Input], given: Mapping[str, object]) -> list[Input]:
+    """Return the columns that are given or have a default, or raise InputError if one is missing."""
+    if "alpha" in given and "potential" in given:
+        raise refuse("potential", given["potential"], "cannot be given together with alpha")
+    if "alpha" not in given and "potential" not in given:
+        raise InputError("alpha is missing: name the wall by its exponent or by its potential", "alpha")
+    for column in columns:
+        if column.name not in given and column.default is None and not column.optional:
+            raise InputError(f"{column.name} is missing", column.name)
+    return [column for column in columns if column.name in given or column.default is not None]
+
+
+def read_point(columns: Sequence[Input], given: Mapping[str, object]) -> dict[str, Any]:
+    """Check the inputs of one row, and fill in the defaults. None counts as not given."""
+    given = {name: value for name, value in given.items() if value is not None}
+    chosen = chosen_columns(columns, given)
+    point = {column.name: column.check(given.get(column.name, column.default)) for column in chosen}
+    wall_of(point)
+    return point
+
+
+def groups(points: Sequence[Point], together: Sequence[str]) -> list[list[int]]:
+    """Return the positions of the points, in groups that differ only in the inputs `together`."""
+    if not together:
+        return [[index] for index in range(len(points))]
+    found: dict[tuple[object, ...], list[int]] = {}
+    for index, point in enumerate(points):
+        key = tuple(item for item in point.items() if item[0] not in together)
+        found.setdefault(key, []).append(index)
+    return list(found.values())
+
+
+def wall_of(point: Point) -> Wall:
+    """Return the wall that a row names, by `alpha` or `potential`, and `coupling`."""
+    return _wall(point["potential"] if "potential" in point else point["alpha"], point["coupling"])
+
+
+@lru_cache(maxsize=256)
+def _wall(shape: Fraction | str, coupling: Fraction) -> Wall:
+    return PowerSumWall(shape, coupling) if isinstance(shape, str) else PowerWall(shape, coupling)
+
+
+def _potential(value: object) -> str:
+    if not isinstance(value, str | Wall):
+        raise refuse("potential", value, "must be text such as 'z^2 + 3*z^6', or a wall")
+    return str(_wall(str(value), Fraction(1)))
+
+
+ALPHA = Input("alpha", limits.ALPHA, optional=True)
+POTENTIAL = Input("potential", _potential, optional=True, cell=cells.TEXT)
+COUPLING = Input("coupling", limits.COUPLING, "1")
+WALL = (ALPHA, POTENTIAL, COUPLING)
+WALL_NAMES = tuple(column.name for column in WALL)
+
+KAPPA = Input("kappa", limits.KAPPA)
+Z = Input("z", limits.Z)
+BETA = Input("beta", limits.beta_value, "0")
+MU = Input("mu", limits.MU, "1")
+GAP = Input("gap", limits.GAP)

@@ -1,0 +1,187 @@
+"""From the inputs of rows to the functions that compute them. Each is imported only when it is used."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+from hiprec.errors import HiprecWarning
+from hiprec.tables.schema.inputs import Point, wall_of
+from hiprec.tables.schema.method_options import ends_of
+
+Values: TypeAlias = Mapping[str, Any]
+"""The values of one row: a ball, a float if it is not certified, or None if it diverges."""
+
+
+class Batch(NamedTuple):
+    """Rows that differ only in the inputs that their method takes together, and the values wanted."""
+
+    points: Sequence[Point]
+    digits: int
+    names: Sequence[str]
+    jobs: int = 1
+
+    def column(self, name: str) -> list[Any]:
+        """Return one input of all the rows."""
+        return [row[name] for row in self.points]
+
+    @property
+    def last_n(self) -> int:
+        """The highest index among the rows."""
+        return int(max(self.column("n")))
+
+    @property
+    def needs_basis(self) -> bool:
+        """Whether more than g and its derivatives is wanted."""
+        return not {*self.names}.isdisjoint(("F", "F_z", "G", "G_z", "gamma"))
+
+
+def green(batch: Batch) -> Iterator[Values]:
+    """The certified Green function."""
+    from hiprec.certified.green.api import green
+
+    for row in batch.points:
+        yield green(
+            wall_of(row), row["kappa"], row["z"], digits=batch.digits, basis=batch.needs_basis
+        ).values()
+
+
+def stress(batch: Batch) -> Iterator[Values]:
+    """The certified stress tensor."""
+    from hiprec.certified.stress.api import stress
+
+    for row in batch.points:
+        yield stress(wall_of(row), row["z"], row["beta"], mu=row["mu"], digits=batch.digits).values()
+
+
+def wkb_green(batch: Batch) -> Iterator[Values]:
+    """The paper's WKB formula for the Green function."""
+    from hiprec.paper.wkb.api import wkb_green
+
+    for row in batch.points:
+        result = wkb_green(wall_of(row), row["kappa"], row["z"], terms=row["terms"], digits=batch.digits)
+        if result.wall.denominator > 1:
+            warnings.warn(result.reflection, HiprecWarning, stacklevel=1)
+        yield result.values()
+
+
+def wkb(batch: Batch) -> Iterator[Values]:
+    """Fröman's terms at one point."""
+    from hiprec.paper.wkb.api import wkb
+
+    row = batch.points[0]
+    terms = wkb(wall_of(row), row["kappa"], row["z"], terms=batch.last_n // 2 + 1, digits=batch.digits)
+    return (terms[row["n"] // 2].values() for row in batch.points)
+
+
+def perturbative_green(batch: Batch) -> Iterator[Values]:
+    """The paper's perturbative formula for the Green function."""
+    from hiprec.paper.perturbation.green import perturbative_green
+
+    for row in batch.points:
+        yield perturbative_green(
+            wall_of(row), row["kappa"], row["z"], order=row["order"], digits=batch.digits
+        ).values()
+
+
+def coefficients(batch: Batch) -> Iterator[Values]:
+    """The coefficients of the perturbation series at one z."""
+    from hiprec.paper.perturbation.coefficients import coefficients
+
+    row = batch.points[0]
+    orders = coefficients(wall_of(row), row["z"], order=batch.last_n, digits=batch.digits)
+    return (orders[row["n"]].values() for row in batch.points)
+
+
+def piecewise_green(batch: Batch) -> Iterator[Values]:
+    """The paper's piecewise Green function, and the endpoints that it used."""
+    from hiprec.paper.endpoints.piecewise import piecewise_green
+
+    for row in batch.points:
+        yield vars(
+            piecewise_green(wall_of(row), row["kappa"], row["z"], digits=batch.digits, **_piecewise(row))
+        )
+
+
+def piecewise_stress(batch: Batch) -> Iterator[Values]:
+    """The stress tensor from the piecewise Green function, and the endpoints that it used."""
+    from hiprec.paper.endpoints.piecewise import piecewise_stress
+
+    for row in batch.points:
+        result = piecewise_stress(
+            wall_of(row), row["z"], row["beta"], mu=row["mu"], cutoff=row.get("cutoff"), **_piecewise(row)
+        )
+        yield {name: value for name, value in vars(result).items() if name in batch.names}
+
+
+def _piecewise(row: Point) -> dict[str, Any]:
+    return {name: row[name] for name in ("order", "terms", "spline_order")} | ends_of(row)
+
+
+def endpoints(batch: Batch) -> Iterator[Values]:
+    """The endpoints and the spline of each quantity at one z."""
+    from hiprec.paper.endpoints.api import endpoints
+
+    row = batch.points[0]
+    orders = {name: row.get(f"fixed_{name}") for name in ("order", "terms", "spline_order")}
+    both = endpoints(
+        wall_of(row), row["z"], tol=row.get("tol"), digits=batch.digits, **orders, **ends_of(row)
+    )
+    found = {
+        one.quantity: one.to_dict()
+        | {name: getattr(one, name) for name in ("kappa_L", "kappa_R", "error_bound")}
+        for one in both
+    }
+    return (found[row["quantity"]] for row in batch.points)
+
+
+def fd_green(batch: Batch) -> Iterator[Values]:
+    """The Green function in float64, with one solve for each κ."""
+    from hiprec import fd
+
+    row = batch.points[0]
+    kappa, z = batch.column("kappa"), batch.column("z")
+    return _rows(
+        fd.green(wall_of(row), kappa, z, basis=batch.needs_basis, jobs=batch.jobs, **_grid(row)).values()
+    )
+
+
+def fd_stress(batch: Batch) -> Iterator[Values]:
+    """The stress tensor in float64. All z and β share their solves."""
+    from hiprec import fd
+
+    row = batch.points[0]
+    z, beta = batch.column("z"), batch.column("beta")
+    result = fd.stress(
+        wall_of(row), z, beta, mu=row["mu"], cutoff=row.get("cutoff"), jobs=batch.jobs, **_grid(row)
+    )
+    return _rows(result.values())
+
+
+def _grid(row: Point) -> dict[str, Any]:
+    return {name: row.get(name) for name in ("solver", "step", "f_end", "g_end")}
+
+
+def _rows(columns: Mapping[str, Any]) -> Iterator[Values]:
+    """In the arrays of the float64 path, NaN marks a value that diverges."""
+    for row in zip(*columns.values(), strict=True):
+        yield {name: None if math.isnan(value) else value for name, value in zip(columns, row, strict=True)}
+
+
+def casimir(batch: Batch) -> Iterator[Values]:
+    """The force between two walls."""
+    from hiprec.certified.casimir.api import casimir
+
+    for row in batch.points:
+        yield casimir(wall_of(row), row["gap"], digits=batch.digits).values()
+
+
+def spectrum(batch: Batch) -> Iterator[Values]:
+    """The lowest eigenvalues of one wall."""
+    from hiprec.certified.spectrum.api import spectrum
+
+    row = batch.points[0]
+    levels = spectrum(wall_of(row), batch.last_n + 1, boundary=row["boundary"], digits=batch.digits)
+    return (levels[row["n"]].values() for row in batch.points)

@@ -1,0 +1,1 @@
+"""Proving a stored table again."""

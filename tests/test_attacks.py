@@ -2,8 +2,10 @@
 
 import ast
 import os
+import re
 import subprocess
 import sys
+from collections import Counter
 from dataclasses import replace
 from itertools import count
 
@@ -18,6 +20,8 @@ from attacks.terms import ROOT, calls, error_terms
 from attacks.workers import run_isolated
 
 from hiprec import green
+
+PROOFS = "\n".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs" / "proofs").glob("*.md"))
 
 # The other thread is xdist's own, and a forked worker never touches it.
 pytestmark = pytest.mark.filterwarnings("ignore:This process .* is multi-threaded:DeprecationWarning")
@@ -35,10 +39,24 @@ def test_only_widen_gives_a_ball_a_radius():
     assert builders == {"hiprec/balls/bounds.py", "hiprec/balls/text.py"}
 
 
-def test_each_error_term_has_a_name_of_its_own_that_the_docs_list():
-    page, terms = (ROOT / "docs" / "trust.md").read_text(encoding="utf-8"), error_terms()
-    assert terms["decay-bracket"].startswith("hiprec/certified/green/slopes.py:")
-    assert [term for term in terms if f"`{term}`" not in page] == []
+def test_each_error_term_has_a_name_of_its_own_that_a_proof_gives():
+    terms = error_terms()
+    assert terms["decay-bracket"].startswith("hiprec/certified/green/")
+    assert [term for term in terms if not re.search(f"[*`]{term}[*`]", PROOFS)] == []
+
+
+def test_each_lemma_that_is_cited_is_stated_exactly_once():
+    stated = Counter(lemmas_in("\n".join(line for line in PROOFS.splitlines() if line.startswith("#"))))
+    assert [name for name, times in stated.items() if times > 1] == []
+    files = [*(ROOT / "hiprec").rglob("*.py"), *(ROOT / "docs").rglob("*.md")]
+    cited = {(name, path.name) for path in files for name in lemmas_in(path.read_text(encoding="utf-8"))}
+    assert {(name, file) for name, file in cited if name not in stated} == set()
+
+
+def lemmas_in(text):
+    """The names in: Lemma “a”, or Lemmas “a”, “b” and “c”. A citation may run over a line's end."""
+    citations = re.findall(r"(?:Lemma|Theorem)s? ((?:“[^”]+”(?:, | and )?)+)", " ".join(text.split()))
+    return [name for citation in citations for name in re.findall("“([^”]+)”", citation)]
 
 
 def misbehave(how):

@@ -14,7 +14,7 @@ INFINITE = arb.pos_inf()
 def widen(value: arb, error: arb, term: str) -> arb:
     """Add |error| to the radius of `value`; an error that is not finite makes it infinite.
 
-    Every truncation error enters a radius here. `term` is its name in docs/trust.md,
+    Every truncation error enters a radius here. `term` is its name in docs/proofs/,
     by which the mutation tests weaken it.
     """
     if not error.is_finite():

@@ -37,7 +37,7 @@ class Panel:
     def rule(self, count: int) -> list[tuple[arb, arb]]:
         """Return `count` nodes with their weights, at the working precision."""
         centre, half = ball((self.upper + self.lower) / 2), ball((self.upper - self.lower) / 2)
-        return [(centre + half * x, half * w) for x, w in _legendre_rule(count, round_up(ctx.prec, 256))]
+        return [(centre + half * x, half * w) for x, w in legendre_rule(count, round_up(ctx.prec, 256))]
 
     def error(self, count: int, bound: arb) -> arb:
         """Bound the error of `rule(count)`, count ≥ 2, for f analytic with |f| ≤ bound on the ellipse."""
@@ -60,7 +60,8 @@ def doubling_panels(first: Fraction, cutoff: Fraction) -> list[Panel]:
 
 
 @lru_cache(maxsize=64)
-def _legendre_rule(count: int, bits: int) -> list[tuple[arb, arb]]:
+def legendre_rule(count: int, bits: int) -> list[tuple[arb, arb]]:
+    """Return the nodes and weights of the rule on [−1, 1]."""
     with working_precision(bits):
         upper = [arb.legendre_p_root(count, k, weight=True) for k in range((count + 1) // 2)]
         return upper + [(-x, w) for x, w in reversed(upper[: count // 2])]

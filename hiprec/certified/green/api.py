@@ -13,6 +13,7 @@ from hiprec import limits
 from hiprec.balls.bounds import rough_log
 from hiprec.balls.exact import Number, ball, exact_text
 from hiprec.balls.precision import LN2, ROUGH_BITS, refine, working_precision
+from hiprec.certified.asymptotics.from_slopes import from_slopes
 from hiprec.certified.green.deep_basis import deep_basis
 from hiprec.certified.green.slopes import foot_slope, has_window, series_bases, slopes
 from hiprec.errors import refuse
@@ -121,12 +122,6 @@ def _values(wall: Wall, kappa: Fraction, z: Fraction, nats: float, basis: bool) 
         (at,) = series_bases(wall, [kappa], z, nats)
         u, v = at.u, at.v
     return from_slopes(Q, u, v) | dict(zip(_BASIS, (at.F, at.F_z, at.G, at.G_z, 1 / (k - at.m)), strict=True))
-
-
-def from_slopes(Q: arb, u: arb, v: arb) -> dict[str, arb]:
-    """Return g, g' and g'' from u = −F'/F and v = H'/H."""
-    g = 1 / (u + v)
-    return {"g": g, "g_z": g * (v - u), "g_zz": 2 * g * (Q - u * v)}
 
 
 def _outside(kappa: arb, z: arb, u: arb, basis: bool) -> dict[str, arb]:

@@ -16,13 +16,13 @@ from hiprec.balls.bounds import rough_log
 from hiprec.balls.exact import ball
 from hiprec.balls.precision import LN2, ROUGH_BITS, bits_of, round_up, working_precision
 from hiprec.balls.quadrature import Panel, doubling_panels
+from hiprec.certified.asymptotics.expansion import Expansion
+from hiprec.certified.asymptotics.finite_part import Integrals, deep_integrals, remainders, tail_integrals
 from hiprec.certified.green.slopes import many_slopes
 from hiprec.certified.stress import large_kappa
-from hiprec.certified.stress.asymptotic import Expansion
-from hiprec.certified.stress.finite_part import deep_integrals, remainders, tail_integrals
 from hiprec.certified.stress.large_z import deep_expansion
 from hiprec.certified.stress.moments import moment_series
-from hiprec.certified.stress.panels import Integrals, QuadratureError, first_edge, power_of_two
+from hiprec.certified.stress.panels import QuadratureError, first_edge, power_of_two
 from hiprec.errors import AccuracyError
 from hiprec.potentials.walls import Wall
 from hiprec.solutions.at_foot.truncation import Growth

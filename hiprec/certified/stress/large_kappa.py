@@ -17,7 +17,8 @@ from flint import arb, arb_mat, arb_poly, ctx
 from hiprec.balls.bounds import INFINITE, magnitude, widen
 from hiprec.balls.exact import ball, rational
 from hiprec.balls.precision import ROUGH_BITS, round_up, working_precision
-from hiprec.certified.stress.asymptotic import DECAY, Jet, edge_bound, next_value
+from hiprec.certified.asymptotics.expansion import DECAY, edge_bound
+from hiprec.certified.asymptotics.terms import Jet, next_value
 from hiprec.potentials.walls import Wall
 from hiprec.solutions.at_foot.double_series import monomials
 

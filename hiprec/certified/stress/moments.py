@@ -21,9 +21,9 @@ from hiprec.balls.bounds import widen
 from hiprec.balls.exact import ball, power, rational
 from hiprec.balls.precision import LN2, ROUGH_BITS, bits_of, working_precision
 from hiprec.balls.quadrature import Panel, doubling_panels
+from hiprec.certified.asymptotics.finite_part import Integrals
 from hiprec.certified.green.slopes import foot_slopes
 from hiprec.certified.stress.panels import (
-    Integrals,
     QuadratureError,
     first_edge,
     green_bound,

@@ -11,19 +11,8 @@ from flint import arb
 from hiprec.balls.bounds import INFINITE, rough_log, widen
 from hiprec.balls.exact import ball
 from hiprec.balls.quadrature import Panel
+from hiprec.certified.asymptotics.finite_part import Integrals
 from hiprec.potentials.walls import Wall
-
-
-class Integrals(NamedTuple):
-    """Parts of ∫κ² g, ∫κ² g'' and ∫κ² (g''/4 − Qg + κ/2), which are 2π² times ⟨φ²⟩, ⟨φ²⟩'' and Tzz."""
-
-    phi2: arb
-    phi2_zz: arb
-    pressure: arb
-
-    def plus(self, other: Integrals) -> Integrals:
-        """Return the sums."""
-        return Integrals(*(mine + theirs for mine, theirs in zip(self, other, strict=True)))
 
 
 def first_edge(length: Fraction) -> Fraction:

@@ -14,7 +14,7 @@ from flint import acb_poly, arb, arb_mat, arb_poly, ctx
 from hiprec import limits
 from hiprec.balls.exact import Number, ball
 from hiprec.balls.precision import BITS_PER_DIGIT, bits_for, refine, working_precision
-from hiprec.certified.stress.asymptotic import Jet
+from hiprec.certified.asymptotics.terms import Jet
 from hiprec.certified.stress.large_kappa import terms_at
 from hiprec.paper.appendix_b.measure import Curve, largest_error
 from hiprec.paper.endpoints.spline import decimals

@@ -17,7 +17,7 @@ from hiprec.balls.bounds import rough_log, widen
 from hiprec.balls.exact import ball
 from hiprec.balls.model import Model, chebyshev_nodes, nodes_for
 from hiprec.balls.precision import LN2, ROUGH_BITS, round_up, working_precision
-from hiprec.certified.green.api import from_slopes
+from hiprec.certified.asymptotics.from_slopes import from_slopes
 from hiprec.certified.green.slopes import foot_slopes, many_slopes
 from hiprec.paper.wkb.action import action, rough_action
 from hiprec.paper.wkb.formula import Parts, foot_shift, gamma_hat, inside, outside, part_bounds, parts

@@ -11,8 +11,9 @@ from hiprec import PowerSumWall, green
 from hiprec.balls.bounds import INFINITE
 from hiprec.balls.exact import ball
 from hiprec.balls.quadrature import Panel
+from hiprec.certified.asymptotics.expansion import Expansion
+from hiprec.certified.asymptotics.terms import Jet
 from hiprec.certified.stress import large_kappa
-from hiprec.certified.stress.asymptotic import Expansion, Jet
 from hiprec.certified.stress.large_z import deep_expansion
 
 from support import assert_ball, watch_error_terms

@@ -7,8 +7,8 @@ from flint import arb
 
 from hiprec import PowerSumWall, crosscheck, stress
 from hiprec.balls.precision import working_precision
+from hiprec.certified.asymptotics.terms import jets
 from hiprec.certified.stress.large_kappa import terms_at
-from hiprec.certified.stress.large_z import _jets
 
 from support import assert_narrow
 
@@ -18,7 +18,7 @@ def test_the_sums_of_powers_agree_with_the_recursion_on_taylor_series():
     for exponents, coefficients in product(combinations(range(1, 9), 2), product(range(1, 5), repeat=2)):
         wall = PowerSumWall(zip(coefficients, exponents, strict=True))
         with working_precision(192):
-            expected = _jets(wall.taylor(arb(1), 2 * order + 1), order, 3)
+            expected = jets(wall.taylor(arb(1), 2 * order + 1), order, 3)
             for jet, other in zip(terms_at(wall, arb(1), order), expected, strict=True):
                 assert abs(jet.value - other.value) < 1e-20, wall
 

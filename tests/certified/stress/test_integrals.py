@@ -9,11 +9,12 @@ from flint import acb, arb
 from hiprec import PowerSumWall, PowerWall, green
 from hiprec.balls.exact import ball
 from hiprec.balls.quadrature import Panel, doubling_panels
+from hiprec.certified.asymptotics.expansion import Expansion
+from hiprec.certified.asymptotics.finite_part import Integrals, deep_integrals, tail_integrals
+from hiprec.certified.asymptotics.terms import Jet
 from hiprec.certified.stress import inside, large_kappa, moments, outside
-from hiprec.certified.stress.asymptotic import Expansion, Jet
-from hiprec.certified.stress.finite_part import deep_integrals, tail_integrals
 from hiprec.certified.stress.large_z import deep_expansion
-from hiprec.certified.stress.panels import Integrals, QuadratureError, first_edge, green_bound
+from hiprec.certified.stress.panels import QuadratureError, first_edge, green_bound
 from hiprec.solutions.at_foot.truncation import Cut, Growth
 
 from support import assert_ball, assert_encloses

@@ -1,30 +1,21 @@
 """g as a series in 1/k, with one bound for all large k (Lemma A, docs/proofs/stress.md).
 
-With k² = κ² + shift and W = V − shift, g ~ Σ a_n(z)/k^(2n+1), where a₀ = 1/2 and
-4a'_(n+1) = a_n''' − 4W a_n' − 2W' a_n. The modules `large_kappa` and `large_z` supply the a_n.
+With k² = κ² + shift and W = V − shift, g ~ Σ a_n(z)/k^(2n+1). The caller supplies the a_n and the leak.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from flint import arb, arb_poly
 
 from hiprec.balls.bounds import INFINITE, magnitude, widen
 from hiprec.balls.precision import ROUGH_BITS, working_precision
+from hiprec.certified.asymptotics.terms import Jet
 
 # Every part of the bound must fall at least like this power of 1/k, for κ⁴ g to be integrable.
 DECAY = 5
-
-
-class Jet(NamedTuple):
-    """A function's value and first two derivatives at one point."""
-
-    value: arb
-    first: arb
-    second: arb
 
 
 @dataclass(frozen=True)
@@ -59,17 +50,3 @@ class Expansion:
 def edge_bound(sums: Jet, k: arb, W: arb, V: arb) -> arb:
     """Bound |ε| at the end of a window from bounds there of |ĝ|, |ĝ'| and |ĝ''|, and the crude brackets."""
     return sums.second + 3 * (k * k + abs(W)).sqrt() * sums.first + 4 * V * sums.value
-
-
-def next_value(order: int, product: Callable[[int, int, int, int, bool], arb]) -> arb:
-    """Return a_(order+1) by the first integral 2gg'' − g'² − 4Qg² = −1, which fixes constants of integration.
-
-    `product(i, d, j, e, times_W)` is the d-th derivative of a_i times the e-th of a_j, and W if asked.
-    """
-    total = arb(0)
-    for i in range(order + 1):
-        j = order - i
-        total += product(i, 0, j, 2, False) / 2 - product(i, 1, j, 1, False) / 4 - product(i, 0, j, 0, True)
-        if i:
-            total -= product(i, 0, j + 1, 0, False)
-    return total

@@ -3,12 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from flint import arb
 
 from hiprec.balls.bounds import widen
-from hiprec.certified.stress.asymptotic import Expansion
-from hiprec.certified.stress.panels import Integrals
+from hiprec.certified.asymptotics.expansion import Expansion
+
+
+class Integrals(NamedTuple):
+    """Parts of ∫κ² g, ∫κ² g'' and ∫κ² (g''/4 − Qg + κ/2), which are 2π² times ⟨φ²⟩, ⟨φ²⟩'' and Tzz."""
+
+    phi2: arb
+    phi2_zz: arb
+    pressure: arb
+
+    def plus(self, other: Integrals) -> Integrals:
+        """Return the sums."""
+        return Integrals(*(mine + theirs for mine, theirs in zip(self, other, strict=True)))
 
 
 def tail_integrals(expansion: Expansion, defect: arb, mu: arb) -> Integrals:

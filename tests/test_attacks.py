@@ -42,7 +42,7 @@ def test_only_widen_gives_a_ball_a_radius():
 def test_each_error_term_has_a_name_of_its_own_that_a_proof_gives():
     terms = error_terms()
     assert terms["decay-bracket"].startswith("hiprec/certified/green/")
-    assert [term for term in terms if not re.search(f"[*`]{term}[*`]", PROOFS)] == []
+    assert [term for term in terms if not re.search(f"[*`(]{term}[*`)]", PROOFS)] == []
 
 
 def test_each_lemma_that_is_cited_is_stated_exactly_once():

@@ -1,4 +1,4 @@
-"""Gauss–Legendre quadrature on one panel, with the bound of Lemma Q (docs/proofs/stress.md)."""
+"""Gauss–Legendre quadrature on one panel, with the bound of Lemma “Gauss–Legendre error”."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""g as a series in 1/k, with one bound for all large k (Lemma A, docs/proofs/stress.md).
+"""g as a series in 1/k, with one bound for all large k (Lemma “asymptotic defect”).
 
 With k² = κ² + shift and W = V − shift, g ~ Σ a_n(z)/k^(2n+1). The caller supplies the a_n and the leak.
 """
@@ -22,7 +22,7 @@ DECAY = 5
 class Expansion:
     """The terms a₀ … a_N at one z, to be used for k ≥ least.
 
-    `leak` bounds |ε_u| and |ε_v| of Lemma A at k = least, and falls at least like k^−DECAY.
+    `leak` bounds |ε_u| and |ε_v| of Lemma “asymptotic defect” at k = least, and falls at least like k^−DECAY.
     """
 
     least: arb

@@ -1,4 +1,4 @@
-"""The finite parts of the integrals of an expansion in 1/k (Lemma F, docs/proofs/stress.md)."""
+"""The finite parts of the integrals of an expansion in 1/k (Lemma “finite parts”)."""
 
 from __future__ import annotations
 

@@ -45,7 +45,7 @@ class RoundTrip:
             return self._bounds_on_disc(panel.farthest)
         if panel.leftmost <= 0:
             return INFINITE, INFINITE
-        # Lemma T1: |ρ| ≤ e^−decay.
+        # Lemma “round trip off the axis”: |ρ| ≤ e^−decay.
         left, radius = ball(panel.leftmost), ball(panel.farthest)
         leak = left**3 / (radius**2 * self._trial_energy(panel.farthest))
         decay = 2 * left * rational(self.gap) + leak.max(-2 * (self.born(left / 2) / 2).log())
@@ -53,7 +53,10 @@ class RoundTrip:
         return radius * bound, bound
 
     def _bounds_on_disc(self, radius: Fraction) -> tuple[arb, arb]:
-        """Lemma T2, for |κ| ≤ radius ≤ 1/(20ℓ). The energy's integrand is κ² ln((1 − ρ)/κℓ)."""
+        """Lemma “round trip near zero”, for |κ| ≤ radius ≤ 1/(20ℓ).
+
+        The energy's integrand is κ² ln((1 − ρ)/κℓ).
+        """
         if 20 * radius * self.length > 1:
             return INFINITE, INFINITE
         least = 2 * (ball(2 * self.gap) + 3 / self._trial_energy(radius)) / 5
@@ -82,14 +85,14 @@ class RoundTrip:
         return whole if whole < rest else rest
 
     def _whole_tail(self, degree: int, cutoff: Fraction) -> arb:
-        """Lemma T3 (a): bound the whole tail, by |r| ≤ 1."""
+        """Lemma “round-trip tail” (a): bound the whole tail, by |r| ≤ 1."""
         rate = 2 * self.gap * cutoff
         if rate <= degree + 1:
             return INFINITE
         return magnitude(ball(cutoff ** (degree + 1) / (rate - degree - 1)) / ball(rate).expm1())
 
     def _tail_past_born(self, degree: int, cutoff: Fraction) -> arb:
-        """Lemma T3 (b): bound the error of f ≈ s² e^(−2κa), where s(cutoff) ≤ 1/2."""
+        """Lemma “round-trip tail” (b): bound the error of f ≈ s² e^(−2κa), where s(cutoff) ≤ 1/2."""
         first, second = self.born(ball(cutoff)), arb(0)
         if not 2 * first <= 1:
             return INFINITE

@@ -1,4 +1,4 @@
-"""F and G far from the foot, where their size needs ∫v over the whole way (Lemma R, docs/proofs/green.md)."""
+"""F and G far from the foot, where their size needs ∫v over the whole way (Lemma “Riccati step”)."""
 
 from __future__ import annotations
 

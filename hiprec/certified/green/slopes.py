@@ -141,17 +141,17 @@ def _extremes(kappas: Kappas) -> tuple[arb, arb]:
 
 
 def _bracket(C: arb, G: arb, b: arb) -> arb:
-    """Lemma B: C/G − b/G² ≤ u(0) ≤ C/G, from the values at any b > 0."""
+    """Lemma “decay condition”: C/G − b/G² ≤ u(0) ≤ C/G, from the values at any b > 0."""
     return widen(C / G, b / (G * G), "decay-bracket")
 
 
 def _back_to_foot(at: Solutions, u: arb) -> arb:
-    """Lemma B: u(0) from the values and u at any b > 0, in the form that shows how little u matters."""
+    """Lemma “decay condition”: u(0) from the values and u at any b > 0."""
     return at.C / at.G - 1 / (at.G * (at.G_z + u * at.G))
 
 
 def window_slopes(wall: Wall, kappas: Kappas, z: Fraction, nats: float) -> list[tuple[arb, arb]]:
-    """Enclose u and v for each κ, from crude brackets at the two ends of a window about z (Lemma W)."""
+    """Enclose u and v from crude brackets at the ends of a window about z (Lemma “slopes forget”)."""
     return list(zip(_u_by_window(wall, kappas, z, nats), _v_by_window(wall, kappas, z, nats), strict=True))
 
 

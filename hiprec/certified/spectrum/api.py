@@ -153,7 +153,7 @@ def _lowest(wall: Wall, series: Series, count: int, digits: int) -> tuple[arb, .
 
 
 def _group(wall: Wall, series: Series, first: int, count: int, goal: int, bits: int) -> list[arb]:
-    """Theorem I: enclose the eigenvalues first ≤ n < count to `goal` bits, by a series made for `bits`."""
+    """Lemma “eigenvalue index”: enclose the eigenvalues first ≤ n < count to `goal` bits."""
     plan, levels, unproved = _plan(wall, series, count, bits), Levels(wall), [arb(0, INFINITE)]
     if plan is None or not most_below(wall, series, plan.highest, plan.b) <= count:
         return unproved

@@ -29,7 +29,7 @@ class Shot(NamedTuple):
 
     @classmethod
     def to(cls, wall: Wall, series: Series, b: Fraction, highest: arb, cut: Cut) -> Shot:
-        """Lemma A: the tail of the series at κ² = −E is at most that at κ² = E."""
+        """Lemma “shot at negative κ²”: the tail of the series at κ² = −E is at most that at κ² = E."""
         x = ball(b)
         V = wall.potential(x)
         tail = Growth.of_solution(wall, highest.sqrt(), x).tail(cut) * x**series.start
@@ -41,7 +41,7 @@ class Shot(NamedTuple):
         )
 
     def parity(self, E: arb) -> int | None:
-        """Lemma P: return N(E) mod 2, which also proves that E is no eigenvalue, or None."""
+        """Lemma “parity of the count”: return N(E) mod 2, which shows E to be no eigenvalue, or None."""
         value = self.value(-E)
         if not (0 <= E <= self.highest and value * self.slope(-E) > 0):
             return None
@@ -49,7 +49,7 @@ class Shot(NamedTuple):
 
 
 def most_below(wall: Wall, series: Series, E: arb, b: Fraction) -> float:
-    """Lemma U: bound N(E) from above, for E > 0, by the zeros for a staircase that lies under V.
+    """Lemma “staircase count”: bound N(E), for E > 0, by the zeros for a staircase under V.
 
     The bound is infinite if the staircase has not settled it by z = b.
     """

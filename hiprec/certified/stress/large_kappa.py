@@ -1,4 +1,4 @@
-"""The expansion of g for large κ, whose a_n are sums of powers of z (Lemma K, docs/proofs/stress.md).
+"""The expansion of g for large κ, whose a_n are sums of powers of z (Lemma “leak at large κ”).
 
 >>> from hiprec.potentials.walls import PowerWall
 >>> [jet.value for jet in terms_at(PowerWall(2), arb(1), 2)]  # 1/2, −V/4 and (3V² − V'')/16
@@ -66,7 +66,7 @@ def leak(wall: Wall, z: arb, order: int, kappa: arb, nats: float) -> arb:
             return INFINITE
         points = (left, *stops)
         majorants = (arb_mat([monomials(wall, t, table.exponents) for t in points]) * table.majorant).tolist()
-        # R̄ of Lemma K, at each of the points.
+        # R̄ of Lemma “leak at large κ”, at each of the points.
         at_left, *at_stops = (
             4 * row[order + 1] * kappa / (t * (t * kappa) ** (2 * order + 2))
             for t, row in zip(points, majorants, strict=True)

@@ -1,4 +1,4 @@
-"""The expansion of g deep in the wall, in 1/√Q and for all κ ≥ 0 at once (Lemma D, docs/proofs/stress.md)."""
+"""The expansion of g deep in the wall, in 1/√Q and for all κ ≥ 0 at once (Lemma “leak at depth”)."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The integrals over the low panels, as one series in z (Lemma M, docs/proofs/stress.md).
+"""The integrals over the low panels, as one series in z (Lemma “moment series”).
 
 g = γ (C² + κ²G²) + r CG − κ G² is linear in three series whose terms are powers of κ and z.
 So the quadrature is done once, on the powers of κ, and a point then costs a few polynomials.

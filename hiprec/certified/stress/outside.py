@@ -1,4 +1,4 @@
-"""The integrals over κ at z ≤ 0, where g = (1 + r e^(2κz))/(2κ) (Lemma E, docs/proofs/stress.md)."""
+"""The integrals over κ at z ≤ 0, where g = (1 + r e^(2κz))/(2κ) (Lemma “weak reflection”)."""
 
 from __future__ import annotations
 

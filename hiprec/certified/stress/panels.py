@@ -1,4 +1,4 @@
-"""The panels in κ, and the bounds of g on their ellipses (Lemmas H and O, docs/proofs/stress.md)."""
+"""Bounds of g on the ellipses of the panels in κ (Lemmas “right half-plane” and “disc about zero”)."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from hiprec.potentials.walls import Wall
 
 
 def first_edge(length: Fraction) -> Fraction:
-    """Return the end of the first panel, for a `length` of at least `wall.length`. Lemma O allows 1/8."""
+    """Return the end of the first panel, for `length` ≥ `wall.length`. Lemma “disc about zero” allows 1/8."""
     return 3 / (32 * length)
 
 
@@ -46,7 +46,7 @@ class QuadratureError(NamedTuple):
         return cls(second, square * second)
 
     def added_to(self, sums: Integrals, V: arb) -> Integrals:
-        """Turn the rule's sums, at a point where the potential is V, into the integrals (Lemma C)."""
+        """Turn the rule's sums, where the potential is V, into the integrals (Lemma “conservation law”)."""
         return Integrals(
             widen(sums.phi2, self.second, "quadrature"),
             widen(sums.phi2_zz, 4 * self.fourth + 6 * V * self.second, "quadrature-zz"),

@@ -1,4 +1,4 @@
-"""The coefficients of the double series about the foot (Lemma S, docs/proofs/green.md).
+"""The coefficients of the double series about the foot (Lemma “series about the foot”).
 
 A series is z^start Σ c[e][j] (κz)^(2j) z^e, where e runs over sums of the numbers α + 2 and every
 c is positive. The coefficients depend on neither κ nor z, so they are kept for the next call.

@@ -1,4 +1,4 @@
-"""The series about the foot at one κ, with equal powers of z merged (Lemma I, docs/proofs/green.md).
+"""The series about the foot at one κ, with equal powers of z merged (Lemma “fixed-point sums”).
 
 For a polynomial V this is the Taylor series. All terms are positive, so it is summed in fixed point,
 always rounding down, which is several times as fast as a ball for each term.

@@ -1,4 +1,4 @@
-"""The solutions C and G from their series about the foot (Lemmas S and T, docs/proofs/green.md).
+"""C and G from their series (Lemmas “series about the foot” and “series tails”).
 
 C(0) = G'(0) = 1 and C'(0) = G(0) = 0. All terms are positive, so nothing cancels.
 

@@ -1,4 +1,4 @@
-"""Where to cut a double series about the foot, and a bound of the rest (Lemma T, docs/proofs/green.md)."""
+"""Where to cut a double series about the foot, and a bound of the rest (Lemma “series tails”)."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Carry solutions along z > 0 by Taylor series, for many κ at once (Lemma W, docs/proofs/green.md)."""
+"""Carry solutions along z > 0 by Taylor series, for many κ at once (Lemma “slopes forget”)."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Taylor series of y'' = (λ + q(x)) y with y(0) = 1, for many λ at once (Lemma L, docs/proofs/green.md)."""
+"""Taylor series of y'' = (λ + q(x)) y with y(0) = 1, for many λ at once (Lemma “Taylor step”)."""
 
 from __future__ import annotations
 

@@ -6,6 +6,9 @@ The public interface is the list `__all__` and the submodules that docs/api.md n
 from __future__ import annotations
 
 from hiprec._version import __version__ as __version__
+from hiprec.pickles import FormerModules as _FormerModules
+
+_FormerModules.install()
 
 TYPE_CHECKING = False  # Importing `typing` for this would slow `hiprec --version`.
 if TYPE_CHECKING:

@@ -1,6 +1,9 @@
 """The exceptions and the warning that hiprec raises on purpose."""
 
+from hiprec.pickles import portable
 
+
+@portable
 class HiprecError(Exception):
     """The base of every error that hiprec raises on purpose."""
 
@@ -20,6 +23,7 @@ class AccuracyError(HiprecError, ArithmeticError):
     """The accuracy asked for was not reached. The command line exits with status 3."""
 
 
+@portable
 class HiprecWarning(UserWarning):
     """A result is given, but it is poorer than its caller may expect."""
 

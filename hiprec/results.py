@@ -15,6 +15,7 @@ from hiprec import limits
 from hiprec.balls.exact import exact_text
 from hiprec.balls.text import Packed, decimal_ball, pack, unpack
 from hiprec.errors import InputError
+from hiprec.pickles import portable
 from hiprec.potentials.walls import Wall
 
 if TYPE_CHECKING:
@@ -25,6 +26,7 @@ Numbers: TypeAlias = "list[Any] | tuple[Any, ...] | range | NDArray[Any]"
 R = TypeVar("R", bound="Result")
 
 
+@portable
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Result:
     """The inputs of one computation and its values.
@@ -108,6 +110,7 @@ class Result:
         return "0" if value.is_zero() else "[{} +/- {}]".format(*decimal_ball(value, self.digits))
 
 
+@portable
 class ResultArray(Generic[R]):
     """The results for arrays of inputs. Index it for one result; an attribute such as `.g` is an array."""
 

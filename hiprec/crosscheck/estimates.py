@@ -13,6 +13,7 @@ import mpmath
 
 from hiprec.errors import AccuracyError
 from hiprec.limits import Count
+from hiprec.pickles import portable
 
 Real: TypeAlias = Any  # mpmath has no type annotations.
 Key = TypeVar("Key")
@@ -50,6 +51,7 @@ def decades(ratio: Real) -> int:
     return max(0, int(mp.log10(ratio)) + 1)
 
 
+@portable
 @dataclass(frozen=True, repr=False)
 class Estimate:
     """A value and an estimate of its absolute error, both `mpmath.mpf`. Neither is proved."""

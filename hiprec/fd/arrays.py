@@ -13,11 +13,13 @@ from numpy.typing import NDArray
 
 from hiprec import limits
 from hiprec.errors import InputError
+from hiprec.pickles import portable
 
 Floats: TypeAlias = NDArray[np.float64]
 Value: TypeAlias = "float | Floats"
 
 
+@portable
 @dataclass(frozen=True, eq=False)
 class FloatResult:
     """Values that are not certified: floats, or arrays in the shape to which the inputs broadcast."""

@@ -17,9 +17,11 @@ from hiprec.balls.bounds import rough_log
 from hiprec.balls.exact import Number, ball, exact, exact_text, power, rational
 from hiprec.balls.precision import ROUGH_BITS, working_precision
 from hiprec.errors import InputError, refuse
+from hiprec.pickles import portable
 from hiprec.potentials.parse import parse_potential
 
 
+@portable
 class Term(NamedTuple):
     """One term c z^α of a potential."""
 
@@ -27,6 +29,7 @@ class Term(NamedTuple):
     exponent: Fraction
 
 
+@portable
 @dataclass(frozen=True, eq=False, repr=False)
 class Wall:
     """The common base of PowerWall and PowerSumWall. Walls with the same potential are equal.

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from hiprec.files.atomic import FileName
+from hiprec.pickles import portable
 from hiprec.tables.format.contents import Row, Stored
 from hiprec.tables.format.write import choose_format, write_file
 from hiprec.tables.schema import cell_types as cells
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 _ROWS_IN_REPR = 4
 
 
+@portable
 @dataclass(frozen=True, repr=False)
 class Table:
     """Rows of exact inputs and their values, as `tabulate`, `load_table` and `reference_table` return them.

@@ -19,6 +19,7 @@ from hiprec.certified.stress.large_kappa import terms_at
 from hiprec.paper.appendix_b.measure import Curve, largest_error
 from hiprec.paper.endpoints.spline import decimals
 from hiprec.paper.perturbation.expansion import expansion, require_terms_in_reach
+from hiprec.pickles import portable
 from hiprec.potentials.walls import Wall
 
 PAPER_ORDER = 4
@@ -28,6 +29,7 @@ DIGITS = limits.Count("digits", 1, 100)
 _NEAR_POLE = 0.1
 
 
+@portable
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Pade:
     """A rational function of κ, by its coefficients from κ⁰ up. Call it with a κ.

@@ -25,6 +25,7 @@ from hiprec.paper.appendix_b.measure import Curve, largest_error
 from hiprec.paper.endpoints.kappa_models import jets, wkb_models
 from hiprec.paper.perturbation.expansion import expansion, require_terms_in_reach
 from hiprec.paper.wkb.formula import approximation
+from hiprec.pickles import portable
 from hiprec.potentials.walls import Wall
 
 LOW_ORDER, FEW_TERMS = 2, 1
@@ -57,6 +58,7 @@ _FORMS = {
 FORMS = tuple(_FORMS)
 
 
+@portable
 @dataclass(frozen=True, kw_only=True, repr=False)
 class TwoParameterSpline:
     """The perturbative formula, a spline from kappa_L to kappa_R, and the WKB formula. Call it with a κ.

@@ -27,6 +27,7 @@ from hiprec.paper.endpoints.spline import Piece, decimals, largest_terms
 from hiprec.paper.endpoints.tolerance import highest_order, plans
 from hiprec.paper.options import EndpointOption, Fixed, Orders
 from hiprec.paper.wkb.monomials import monomials
+from hiprec.pickles import portable
 from hiprec.potentials.walls import Wall, require_wall
 from hiprec.solutions.at_foot.truncation import Growth
 
@@ -38,6 +39,7 @@ _MAX_ACTION = 1e17
 _FLOAT_EPSILON = 2.0**-53
 
 
+@portable
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Endpoints:
     """A piecewise approximation whose absolute error is at most `error_bound` for all κ > 0.

@@ -9,9 +9,11 @@ from flint import fmpq, fmpz
 from hiprec import limits
 from hiprec.paper import options
 from hiprec.paper.wkb.monomials import Monomial, monomials
+from hiprec.pickles import portable
 from hiprec.potentials.walls import Wall, require_wall
 
 
+@portable
 @dataclass(frozen=True)
 class WkbFormula:
     """The right-hand side of q_n, with Q = κ² + V. In the text, Vk is the k-th derivative of a general V.

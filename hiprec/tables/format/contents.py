@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 import flint
 
 from hiprec._version import __version__
+from hiprec.pickles import portable
 from hiprec.tables.schema.catalogue import KINDS, Kind, Method
 from hiprec.tables.schema.cell_types import Cell
 
@@ -24,6 +25,7 @@ Row: TypeAlias = dict[str, Any]
 _canonical = json.JSONEncoder(sort_keys=True, separators=(",", ":")).encode
 
 
+@portable
 @dataclass(frozen=True)
 class Layout:
     """The columns of a table. It holds names alone, so that it is cheap to send to another process."""
@@ -51,6 +53,7 @@ class Layout:
         return {name: cells[name] for name in (*self.inputs, *self.values)}
 
 
+@portable
 @dataclass(frozen=True)
 class Stored:
     """All that a table file holds. Each row is kept as JSON text, a fifth of the size of its objects."""

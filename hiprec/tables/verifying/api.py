@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from hiprec.errors import AccuracyError, InputError
 from hiprec.files.atomic import FileName
+from hiprec.pickles import portable
 from hiprec.tables.format.contents import Layout, Row, Stored, describe
 from hiprec.tables.format.read import read_stored
 from hiprec.tables.run.pool import JOBS, run_locally
@@ -21,6 +22,7 @@ from hiprec.tables.verifying.balls import Entry, ball_verdicts, lacks_digits
 from hiprec.wording import counted
 
 
+@portable
 class Failure(NamedTuple):
     """A stored value that is not confirmed. Rows count from 1."""
 
@@ -33,6 +35,7 @@ class Failure(NamedTuple):
         return f"row {self.row} ({self.inputs}): {self.quantity} {self.reason}"
 
 
+@portable
 @dataclass(frozen=True, kw_only=True)
 class Verification:
     """What `verify` found. It is true if the table passed, and prints as a report.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
@@ -18,8 +19,10 @@ Floats: TypeAlias = NDArray[np.float64]
 # A lower degree is faster until its table leaves the cache. These sizes, in doubles, by the number of
 # variables, are half of a usual first-level cache and a quarter of a second-level one.
 _TABLE_SIZE = {1: 2048, 2: 32768}
-# Past degree 16 the powers of t lose more to rounding than a cut costs. Below 3 the look-up dominates.
-_DEGREES = range(16, 2, -1)
+# Past degree 16 the powers of t lose more to rounding than a cut costs.
+_HIGHEST_DEGREE = 16
+# At this degree the look-up takes as long as the sum, so a lower one must not cost a larger table.
+_FAST_DEGREE = 6
 # The rounding of a cell is about this much of its constant term, and of the sum of the others.
 _ROUNDING_OF_CONSTANT, _ROUNDING_OF_REST = 2 * 2.0**-53, 5 * 2.0**-53
 _DEEPEST = 120
@@ -41,14 +44,14 @@ def floats(matrix: arb_mat) -> Floats:
 
 def degree_for(sketches: Sequence[Sketch], rtol: float, variables: int, most: int) -> int:
     """Return the lowest total degree whose table stays in the cache, or else the one of the least table."""
-    chosen, limit = _DEGREES[0], most
-    for degree in _DEGREES:
-        record, size = len(powers(degree, variables)) + 2 * variables, 0
-        for _ in _cells(sketches, rtol, degree):
-            size += record
-            if size > limit:
-                return chosen
-        chosen, limit = degree, max(size, _TABLE_SIZE[variables])
+    given = max(int(np.argwhere(c).sum(1).max(initial=0)) for c, _ in sketches)
+    chosen, limit = min(given, _HIGHEST_DEGREE), float(most)
+    for degree in range(chosen, -1, -1):
+        record = len(powers(degree, variables)) + 2 * variables
+        size = record * _count_cells(sketches, rtol, degree, limit / record)
+        if size > limit:
+            break
+        chosen, limit = degree, max(size, _TABLE_SIZE[variables]) if degree > _FAST_DEGREE else size
     return chosen
 
 
@@ -69,22 +72,24 @@ def origins(first: float, last: float, narrowest: float) -> Iterator[float]:
         distance /= 4
 
 
-def _cells(sketches: Sequence[Sketch], rtol: float, degree: int) -> Iterator[None]:
-    """Yield once for each cell that the proof is likely to need."""
-    pending = [(*sketch, 0) for sketch in sketches]
+def _count_cells(sketches: Sequence[Sketch], rtol: float, degree: int, most: float) -> float:
+    """Return about how many cells the proof will need, or infinity if that is more than `most`."""
+    count, pending = 0, [(*sketch, 0) for sketch in sketches]
     while pending:
         coefficients, spare, depth = pending.pop()
         sizes = abs(coefficients)
         constant, rest = sizes[0, 0], sizes.ravel()[1:].sum()
         error = sizes[_dropped(sizes.shape, degree)].sum()
         error += _ROUNDING_OF_CONSTANT * constant + _ROUNDING_OF_REST * rest
-        hopeless = depth == _DEEPEST or spare + rtol * (constant + rest) <= 0
-        if error <= spare + rtol * max(constant - rest, 0) or hopeless:
-            yield None
+        if error <= spare + rtol * max(constant - rest, 0):
+            count += 1
             continue
+        if depth == _DEEPEST or count + len(pending) > most:
+            return math.inf
         axis = axis_to_cut(coefficients, degree)
         for half in _halves(coefficients.shape[axis]):
             pending.append((coefficients @ half.T if axis else half @ coefficients, spare, depth + 1))
+    return count
 
 
 @lru_cache(maxsize=256)

@@ -8,6 +8,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 from flint import arb
@@ -20,6 +21,7 @@ from hiprec.codegen import plan
 from hiprec.codegen.cells import Cell, NotMetError, Patch, cells_of, tail_record
 from hiprec.codegen.form import Function
 from hiprec.codegen.lookup import Strips
+from hiprec.codegen.rounding import horner
 from hiprec.errors import InputError
 
 # Rounding a cell's constant term, and the last sum, take 2.2e-16. The rest is for the fit and other terms.
@@ -54,6 +56,21 @@ class Routine:
     def ranges(self) -> list[tuple[float, float]]:
         """The least and largest double of each variable. With `open_below`, the least is left out."""
         return [(s.firsts[0], sys.float_info.max if self.tail else s.last) for s in self.strips]
+
+    def __call__(self, *inputs: plan.Floats) -> plan.Floats:
+        """Do what the NumPy export does, for points that lie in the cells."""
+        pairs = zip(self.strips, inputs, strict=True)
+        cell, *second = (np.searchsorted(strips.firsts, x, side="right") - 1 for strips, x in pairs)
+        if second:
+            cell = np.take(self.grid, cell * len(self.strips[1].firsts) + second[0])
+        entries = (column[cell] for column in self._columns)
+        with np.errstate(under="ignore"):
+            t = [(x - next(entries)) * next(entries) for x in inputs]
+            return horner(entries, self.degree, t, lambda a, t, p: a + t * p)
+
+    @cached_property
+    def _columns(self) -> plan.Floats:
+        return np.array(self.records).T.copy()
 
 
 def routine_of(function: Function) -> Routine:

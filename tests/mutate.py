@@ -10,7 +10,7 @@ from attacks.terms import ROOT, error_terms
 
 _TESTS = [
     str(ROOT / "tests" / name)
-    for name in ("balls", "solutions", "certified", "paper", "report/test_residuals.py")
+    for name in ("balls", "solutions", "certified", "paper", "codegen", "report/test_residuals.py")
 ]
 _PYTEST = [
     "-qq",

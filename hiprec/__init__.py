@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from hiprec.paper.perturbation.integral_recursion import integral_coefficients
     from hiprec.paper.wkb.api import WkbGreen, WkbTerm, wkb, wkb_green
     from hiprec.paper.wkb.symbolic import WkbFormula, wkb_formulas
+    from hiprec.potentials.profile import Profile
     from hiprec.potentials.walls import PowerSumWall, PowerWall, Wall
     from hiprec.results import ResultArray
     from hiprec.tables.format.read import load_table
@@ -58,6 +59,7 @@ __all__ = [
     "PiecewiseStress",
     "PowerSumWall",
     "PowerWall",
+    "Profile",
     "ResultArray",
     "Stress",
     "Table",
@@ -115,6 +117,7 @@ _HOMES = {
     "tables.reference": ("reference_names", "reference_path", "reference_table"),
     "tables.table": ("Table",),
     "tables.verifying.api": ("Verification", "verify"),
+    "potentials.profile": ("Profile",),
     "potentials.walls": ("PowerSumWall", "PowerWall", "Wall"),
 }
 

@@ -75,6 +75,11 @@ MAX_BASIS_ACTION = 1e100
 # Past this many digits, the basis has the lower limit below.
 DEEP_BASIS_DIGITS = 300
 MAX_LONG_BASIS_ACTION = 1e7
+# Of the text of a potential or a profile. A level of nesting is a bracket or an exponent.
+MAX_TEXT_LENGTH = 4000
+MAX_TEXT_NESTING = 32
+MAX_TEXT_EXPONENT = 1000
+MAX_BREAKS = 100
 MAX_POTENTIAL_TERMS = 8
 # Of the exponents in a sum of powers, whose series have a term for each multiple of its inverse.
 MAX_DENOMINATOR_OF_TWO = 100

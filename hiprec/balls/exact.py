@@ -86,6 +86,16 @@ def exact_text(number: Fraction) -> str:
     return str(Decimal(f"{scaled}e-{places}")).lower()
 
 
+def exact_root(number: Fraction, degree: int) -> Fraction | None:
+    """Return number^(1/degree) if it is rational. A negative number has only its first root."""
+    if degree == 1 or number in (0, 1):
+        return number
+    if number < 0 or degree > max(number.numerator, number.denominator).bit_length():
+        return None
+    root = Fraction(*(int(fmpz(part).root(degree)) for part in number.as_integer_ratio()))
+    return root if root**degree == number else None
+
+
 def rational(number: Fraction | int) -> fmpq:
     """Return the same number as FLINT's rational."""
     return fmpq(number.numerator, number.denominator)

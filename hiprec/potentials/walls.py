@@ -18,7 +18,9 @@ from hiprec.balls.exact import Number, ball, exact, exact_text, power, rational
 from hiprec.balls.precision import ROUGH_BITS, working_precision
 from hiprec.errors import InputError, refuse
 from hiprec.pickles import portable
-from hiprec.potentials.parse import parse_potential
+from hiprec.potentials.text.parse import parse
+from hiprec.potentials.text.powers import profile_advice, sum_of_powers
+from hiprec.potentials.text.tree import TextError
 
 
 @portable
@@ -169,12 +171,6 @@ class PowerSumWall(Wall):
         factor = limits.COUPLING(coupling)
         merged: dict[Fraction, Fraction] = defaultdict(Fraction)
         for c, alpha in _read_terms(potential):
-            if c <= 0:
-                raise refuse(
-                    "potential", potential, "the proofs need positive coefficients, so that V increases"
-                )
-            if alpha <= 0:
-                raise refuse("potential", potential, "the proofs need positive exponents, so that V(0) = 0")
             merged[alpha] += c * factor
         if not 1 <= len(merged) <= limits.MAX_POTENTIAL_TERMS:
             raise refuse("potential", potential, f"needs 1 term to the limit of {limits.MAX_POTENTIAL_TERMS}")
@@ -199,8 +195,24 @@ def require_wall(wall: object) -> None:
 
 
 def _read_terms(potential: str | Iterable[tuple[Number, Number]]) -> list[tuple[Fraction, Fraction]]:
-    if isinstance(potential, str):
-        return parse_potential(potential)
+    tree = None
+    try:
+        if isinstance(potential, str):
+            tree = parse(potential)
+            terms = [(c, alpha) for alpha, c in sum_of_powers(tree).items()] or [(Fraction(0), Fraction(1))]
+        else:
+            terms = _read_pairs(potential)
+        if any(c <= 0 for c, _ in terms):
+            raise TextError("the proofs need positive coefficients, so that V increases")
+        if any(alpha <= 0 for _, alpha in terms):
+            raise TextError("the proofs need positive exponents, so that V(0) = 0")
+    except TextError as error:
+        advice = "" if tree is None else f"; {profile_advice(tree)}"
+        raise refuse("potential", potential, f"{error}{advice}") from None
+    return terms
+
+
+def _read_pairs(potential: Iterable[tuple[Number, Number]]) -> list[tuple[Fraction, Fraction]]:
     try:
         pairs = [(c, alpha) for c, alpha in potential]
     except (TypeError, ValueError):

@@ -20,6 +20,11 @@ from hiprec import InputError, PowerSumWall
         ("1/3*z^(5/2)", [("1/3", "5/2")]),
         ("(2/3) z^(4)/2", [("1/3", 4)]),
         ("z/2", [("1/2", 1)]),
+        ("1/3z^2 - (-2}z", [(2, 1), ("1/3", 2)]),
+        ("z^2/2 + (z/2)^6 + sqrt(z)", [(1, "1/2"), ("1/2", 2), ("1/64", 6)]),
+        ("(1 + z)^2 - 1", [(2, 1), (1, 2)]),
+        ("z^2^3*2^-1 + z^3/z", [(1, 2), ("1/2", 8)]),
+        ("2z(1 + (8z)^(1/3))", [(2, 1), (4, "4/3")]),
     ],
 )
 def test_spellings(text, terms):
@@ -29,15 +34,20 @@ def test_spellings(text, terms):
 @pytest.mark.parametrize(
     ("text", "reason"),
     [
-        *((text, "positive coefficients") for text in ("z^4 - z^2", "z^4 − z^2", "0*z", "(-1)*z", "2*z - z")),
+        *((text, "positive coefficients") for text in ("z^4 - z^2", "z^4 − z^2", "0*z", "(-1)*z", "z - z")),
         *((text, "positive exponents") for text in ("1 + z", "z^-2", "z^(-1/2)", "z^0")),
-        *(
-            (text, "sum of powers")
-            for text in ("", "z +", "z^", "z z", "x^2", "exp(z)", "z^2*3", "z^2^3", "z²")
-        ),
-        *((text, "sum of powers") for text in ("(1 + z)^2", "1/z", "2,5*z", "z^2 3", "1 0*z", "2^3*z")),
-        ("__import__('math').pi*z", "sum of powers"),
-        ("z^5/2", "ambiguous"),
+        *((text, "sum of powers") for text in ("exp(z)", "sqrt(2)*z", "pi*z", "sqrt(z + z^2)", "abs(z)")),
+        *((text, "at character") for text in ("", "z +", "z^", "z²", "2,5*z", "z^2 3", "1 0*z", "(z", "z^z")),
+        ("1 + z^6", r'--profile "1 \+ max\(z, 0\)\^6"'),
+        ("1+tanh(z)", r'--profile "1 \+ tanh\(z\)"'),
+        ("z + x^2", "unknown name 'x' at character 5"),
+        ("__import__('math').pi*z", "unknown name"),
+        ("z/2pi", "ambiguous"),
+        ("9^9^9*z", "limit of 1000 digits"),
+        ("(1e9*z)^999", "limit of 1000 digits"),
+        ("(1 + z)^999", "needs 1 term to the limit"),
+        ("(" * 33 + "z" + ")" * 33, "limit of 32 levels"),
+        ("z" + "^1" * 900, "limit of 32 levels"),
         ("z^(1/0)", "divides by zero"),
         ("z/0", "divides by zero"),
         ("1e999999999*z", "limit of 1000 digits"),

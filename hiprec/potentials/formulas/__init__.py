@@ -1,0 +1,1 @@
+"""Analytic formulas in z, and their enclosures. docs/proofs/potentials.md has the proofs."""

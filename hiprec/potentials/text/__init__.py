@@ -1,0 +1,1 @@
+"""The text of a potential: read into a tree, written back, and never evaluated as code."""

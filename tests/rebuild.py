@@ -16,7 +16,7 @@ def real(number):
 
 
 class Rebuilt:
-    """Uses only the row, V and z. Call it at 40 digits or more."""
+    """Uses only the row, V and z. Call it at 40 digits or more. It adds those that the sums cancel."""
 
     def __init__(self, found):
         self.wall, self.exact_z, self.z, self.row = found.wall, found.z, real(found.z), found.to_dict()
@@ -33,21 +33,24 @@ class Rebuilt:
         return self.spline(real(kappa), bisect_left(self.knots, kappa, 1) - 1)
 
     def V(self, t):
-        return sum(c * t**a for c, a in self.powers)
+        return sum(real(c) * t ** real(a) for c, a in self.wall.terms)
 
     def spline(self, kappa, piece=0):
         n = self.row["spline_order"]
         coefficients = self.row["coefficients"][piece * n : (piece + 1) * n]
-        return sum(mpmath.mpf(A) / kappa**i for i, A in enumerate(coefficients, 1))
+        with mpmath.extradps(max(map(len, coefficients))):
+            return sum(mpmath.mpf(A) / kappa**i for i, A in enumerate(coefficients, 1))
 
     def perturbative(self, kappa):
-        F, F_z, G, G_z, m = (
-            sum(mpmath.mpf(c) * kappa ** (2 * n) for n, c in enumerate(self.row["perturbation"][name]))
-            for name in ("F", "F_z", "G", "G_z", "m")
-        )
-        gamma, Q = 1 / (kappa - m), kappa**2 + self.V(max(self.z, 0))
-        g = F * G + gamma * F**2
-        return g if self.for_g else 2 * (Q * g + F_z * G_z + gamma * F_z**2)
+        series = self.row["perturbation"]
+        with mpmath.extradps(max(map(len, series["F"]))):
+            F, F_z, G, G_z, m = (
+                sum(mpmath.mpf(c) * kappa ** (2 * n) for n, c in enumerate(series[name]))
+                for name in ("F", "F_z", "G", "G_z", "m")
+            )
+            gamma, Q = 1 / (kappa - m), kappa**2 + self.V(real(max(self.exact_z, 0)))
+            g = F * G + gamma * F**2
+            return g if self.for_g else 2 * (Q * g + F_z * G_z + gamma * F_z**2)
 
     def wkb(self, kappa):
         def q(t):
@@ -64,7 +67,7 @@ class Rebuilt:
             wave = (kappa - u) / (kappa + u) * mpmath.exp(2 * kappa * z)
             return (1 + wave) / (2 * kappa) if self.for_g else 2 * kappa * wave
         if gamma:
-            S = z / 2 * sum(w * q(z / 2 * (1 + x)) for x, w in _legendre_rule())
+            S = action(q, z)
         near = mpmath.taylor(q, z, 1)
 
         def g(h):
@@ -84,11 +87,31 @@ class Rebuilt:
         return max(map(self.error, below + between + above))
 
 
+def action(q, z):
+    """S = ∫₀^z q dt, on panels that are halved until they agree: q bends sharply where V passes κ²."""
+
+    def panel(a, b):
+        return (b - a) / 2 * sum(w * q(a + (b - a) / 2 * (1 + x)) for x, w in _legendre_rule())
+
+    S, pending = 0, [(0, z, panel(0, z))]
+    while pending:
+        a, b, whole = pending.pop()
+        middle = (a + b) / 2
+        left, right = panel(a, middle), panel(middle, b)
+        # The halves are far better than the whole, and an error counts only as much as the wave that is left.
+        if abs(left + right - whole) < 1e-22 * max(abs(whole), mpmath.exp(2 * min(S + whole, 20))):
+            S += left + right
+        else:
+            pending += [(middle, b, right), (a, middle, left)]
+    return S
+
+
 @cache
 def _legendre_rule():
-    return list(zip(*mpmath.gauss_quadrature(20), strict=True))
+    with mpmath.workdps(60):
+        return list(zip(*mpmath.gauss_quadrature(20), strict=True))
 
 
 @cache
 def _certified(wall, kappa, z):
-    return green(wall, kappa, z, digits=22).to_mpmath()
+    return green(wall, kappa, z, digits=35).to_mpmath()

@@ -14,16 +14,18 @@ from typing import Any
 from flint import arb
 
 from hiprec import limits
+from hiprec.balls.bounds import INFINITE, magnitude
 from hiprec.balls.exact import Number, ball, exact_text
 from hiprec.balls.precision import ROUGH_BITS, bits_for, working_precision
 from hiprec.balls.text import decimal_bound
 from hiprec.errors import AccuracyError, HiprecWarning, refuse
 from hiprec.paper import options
 from hiprec.paper.endpoints.approximand import QUANTITIES, Target, position_in_reach, series_at
-from hiprec.paper.endpoints.error_bound import rounding_error, total_error
+from hiprec.paper.endpoints.error_bound import Errors, total_error
 from hiprec.paper.endpoints.matching import Plan, exact_pieces
+from hiprec.paper.endpoints.rounding import series_rounding, spline_rounding, wkb_in_range
 from hiprec.paper.endpoints.search import best_endpoints, warn_near_radius
-from hiprec.paper.endpoints.spline import Piece, decimals, largest_terms
+from hiprec.paper.endpoints.spline import Piece, decimals
 from hiprec.paper.endpoints.tolerance import highest_order, plans
 from hiprec.paper.options import EndpointOption, Fixed, Orders
 from hiprec.paper.wkb.monomials import monomials
@@ -36,7 +38,6 @@ _ROOM = Fraction(1, 100)
 _MAX_EXTRA_DIGITS = 640
 # F falls like e^−S, and the exponent of a Decimal has 18 digits.
 _MAX_ACTION = 1e17
-_FLOAT_EPSILON = 2.0**-53
 
 
 @portable
@@ -44,7 +45,7 @@ _FLOAT_EPSILON = 2.0**-53
 class Endpoints:
     """A piecewise approximation whose absolute error is at most `error_bound` for all κ > 0.
 
-    docs/approximations.md shows how to evaluate it from these fields.
+    The bound is for exact arithmetic on these fields, which docs/approximations.md shows how to evaluate.
     """
 
     wall: Wall
@@ -116,7 +117,7 @@ def endpoints(
     Orders left as None are the paper's, or with `tol` are chosen so that the bound meets it. Where the
     paper's spline cannot, one or several are fitted to the certified values. `kappa_left` and `kappa_right`
     fix an endpoint: one number, or a pair for g and g''. Raises AccuracyError, with the best bound, if `tol`
-    cannot be met.
+    cannot be met. Warns unless the bound is proved for sums in float64 too.
 
     >>> from hiprec import PowerWall
     >>> endpoints(PowerWall(2), "0.5", kappa_left=1, kappa_right=(6, 8))[0]
@@ -139,14 +140,13 @@ def endpoints(
     def build(quantity: str, ends: Fixed) -> Endpoints:
         target = Target(wall, x, quantity)
         if tolerance is not None:
-            found = _meeting(target, tolerance, given, ends, digits)
-            _warn_of_cancellation(target, found, tolerance)
-            return found
-        found = _proved(Plan(target, orders, best_endpoints(target, orders, ends)), digits)
-        if found.error_bound > float(target.unit):
-            message = f"the error bound of {_name(target)} is larger than its values: let a tolerance choose"
-            message += " the orders and the endpoints"
-            warnings.warn(message, HiprecWarning, stacklevel=3)
+            found, errors = _meeting(target, tolerance, given, ends, digits)
+        else:
+            found, errors = _proved(Plan(target, orders, best_endpoints(target, orders, ends)), digits)
+            if errors.total > target.unit:
+                message = f"the error bound of {_name(target)} is larger than its values: let a tolerance"
+                warnings.warn(f"{message} choose the orders and the endpoints", HiprecWarning, stacklevel=3)
+        _warn_of_float64(target, found, errors)
         return found
 
     with working_precision(ROUGH_BITS):
@@ -176,7 +176,7 @@ def prove_error_bound(
     order, terms = limits.ORDER(order), options.bounded_terms(limits.WKB_TERMS(terms))
     target = Target(wall, position_in_reach(wall, order, 1, z), quantity)
     with working_precision(ROUGH_BITS):
-        return total_error(target, pieces, order, terms)
+        return total_error(target, pieces, order, terms).total
 
 
 def _require_storable(wall: Wall, z: Fraction) -> None:
@@ -186,39 +186,53 @@ def _require_storable(wall: Wall, z: Fraction) -> None:
             raise refuse("z", exact_text(z), reason)
 
 
-def _meeting(target: Target, tol: Fraction, given: Mapping[str, int], fixed: Fixed, digits: int) -> Endpoints:
+def _meeting(
+    target: Target, tol: Fraction, given: Mapping[str, int], fixed: Fixed, digits: int
+) -> tuple[Endpoints, Errors]:
     best = Decimal("inf")
     for plan in plans(target, ball(tol), given, fixed):
-        found = _proved(plan, digits)
+        found, errors = _proved(plan, digits)
         if found.error_bound <= tol:
-            return found
+            return found, errors
         best = min(best, found.error_bound)
     raise AccuracyError(
         f"tol = {exact_text(tol)} cannot be met for {_name(target)}: the best bound reached is {_text(best)}"
     )
 
 
-def _warn_of_cancellation(target: Target, found: Endpoints, tol: Fraction) -> None:
-    """Warn if floats could meet the tolerance, but not with these coefficients."""
-    pieces = (Piece(*ends, A) for ends, A in zip(pairwise(found.knots), found.pieces, strict=True))
-    loss = _FLOAT_EPSILON * max(
-        largest_terms(piece.polynomial(), ball(piece.lower)).mid() for piece in pieces
-    )
-    if loss > ball(tol) > 100 * _FLOAT_EPSILON * target.unit:
-        message = (
-            f"summed in float64, the spline of {_name(target)} loses about {float(loss):.0e} to rounding: "
-            "sum it with more digits, or ask for a spline order of 8, which gives several short pieces"
-        )
-        warnings.warn(message, HiprecWarning, stacklevel=4)
+def _warn_of_float64(target: Target, found: Endpoints, errors: Errors) -> None:
+    """Warn unless the stored numbers are proved to keep their bound when they are summed in float64."""
+    if found.error_bound.is_infinite():
+        return
+    with working_precision(target.bits):
+        series = series_at(target.wall, target.z, found.order, target.nats)
+        below = series_rounding(target, series, found.perturbation, found.kappa_L, in_float64=True)
+        pieces = (Piece(*ends, A) for ends, A in zip(pairwise(found.knots), found.pieces, strict=True))
+        between = (error + spline_rounding(piece) for error, piece in zip(errors.pieces, pieces, strict=True))
+        parts = {
+            "perturbation series": magnitude(errors.series + below),
+            "spline": max(map(magnitude, between)),
+            "WKB sum": arb(0) if wkb_in_range(target, found.wkb or (), found.kappa_R) else INFINITE,
+        }
+        faults = [
+            f"the {part} may be off by {decimal_bound(error) if error.is_finite() else 'any amount'}"
+            for part, error in parts.items()
+            if not error <= arb(_text(found.error_bound))
+        ]
+    if faults:
+        claim = f"error_bound = {_text(found.error_bound)} of {_name(target)}, for V = {target.wall},"
+        message = f"{claim} holds only in exact arithmetic: in float64, {' and '.join(faults)}"
+        warnings.warn(f"{message}. Sum the stored numbers with more digits", HiprecWarning, stacklevel=4)
 
 
-def _proved(plan: Plan, digits: int) -> Endpoints:
+def _proved(plan: Plan, digits: int) -> tuple[Endpoints, Errors]:
     target, orders = plan.target, plan.orders
     pieces = exact_pieces(plan, digits)
-    bound = total_error(target, pieces, orders.order, orders.terms)
+    errors = total_error(target, pieces, orders.order, orders.terms)
+    bound = errors.total
     q = monomials(target.wall, orders.terms)
     rows = [(term.coefficient, term.z_power, term.Q_power) for q_n in q for term in q_n]
-    return Endpoints(
+    found = Endpoints(
         wall=target.wall,
         z=target.z,
         quantity=target.quantity,
@@ -229,6 +243,7 @@ def _proved(plan: Plan, digits: int) -> Endpoints:
         perturbation=_stored_series(target, orders.order, plan.knots[0], digits, bound * ball(_ROOM)),
         wkb=tuple((str(a), str(e), str(p)) for a, e, p in rows) if len(q) == orders.terms else None,
     )
+    return found, errors
 
 
 def _stored_series(
@@ -243,7 +258,7 @@ def _stored_series(
             for name, poly in series.kept._asdict().items()
         }
         with working_precision(bits_for(digits + extra) + ROUGH_BITS):
-            if not room.is_finite() or rounding_error(target, series, stored, kappa) <= room:
+            if not room.is_finite() or series_rounding(target, series, stored, kappa) <= room:
                 return stored
         extra = max(2 * extra, 5)
     raise AccuracyError(f"the perturbative formula for {_name(target)} is too near a pole to be stored")

@@ -2,36 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from decimal import Decimal
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
+from typing import NamedTuple
 
-from flint import arb, arb_poly, ctx
+from flint import arb, ctx
 
-from hiprec.balls.bounds import INFINITE, magnitude, rough_log
+from hiprec.balls.bounds import magnitude, rough_log
 from hiprec.balls.exact import ball
 from hiprec.balls.model import Model
 from hiprec.balls.precision import ROUGH_BITS, working_precision
 from hiprec.paper.endpoints.approximand import MAX_NATS, Target, series_at
 from hiprec.paper.endpoints.kappa_models import NODE_PRECISION, Window, model_bits, true_values, wkb_models
 from hiprec.paper.endpoints.spline import Piece, largest_terms, spline_bits
-from hiprec.paper.perturbation.formula import Perturbation, formula
 from hiprec.paper.wkb.bound import uniform_errors
 
 _MAX_WINDOWS = 250
 _MAX_HALVINGS = 5
-_MAX_POLE_HALVINGS = 12
 
 
-def total_error(target: Target, pieces: Sequence[Piece], order: int, terms: int) -> arb:
+class Errors(NamedTuple):
+    """Bounds of the error below κ_L, on each piece of the spline, and for all κ > 0."""
+
+    series: arb
+    pieces: list[arb]
+    total: arb
+
+
+def total_error(target: Target, pieces: Sequence[Piece], order: int, terms: int) -> Errors:
     """Theorem E: bound the error for all κ > 0. The result does not depend on `target.nats`."""
     target = target.resolving(max(error_midway(target, piece)[1] for piece in pieces))
     series = series_at(target.wall, target.z, order, target.nats)
     with working_precision(target.bits):
-        error = magnitude(series.uniform_errors(pieces[0].lower)[target.derivative])
-    error = max(error, *(spline_error(target, piece) for piece in pieces))
-    return max(error, wkb_error(target, terms, pieces[-1].upper, error))
+        below = magnitude(series.uniform_errors(pieces[0].lower)[target.derivative])
+    between = [spline_error(target, piece) for piece in pieces]
+    error = max(below, *between)
+    return Errors(below, between, max(error, wkb_error(target, terms, pieces[-1].upper, error)))
 
 
 def spline_error(target: Target, piece: Piece) -> arb:
@@ -109,32 +116,3 @@ def error_midway(target: Target, piece: Piece) -> tuple[arb, arb]:
             node = ball(kappa)
         true = true_values(target.wall, target.z, [node], MAX_NATS + 60)[0][target.index]
         return true, magnitude(piece.polynomial()(1 / node) - true)
-
-
-def rounding_error(
-    target: Target, series: Perturbation, stored: Mapping[str, Sequence[Decimal]], kappa: Fraction
-) -> arb:
-    """Lemma R: bound how far the perturbative formula moves on [0, κ] when its coefficients are `stored`."""
-    k, sizes, slips = ball(kappa), [], []
-    for name, exact in series.kept._asdict().items():
-        sizes.append(_majorant(exact)(k * k).abs_upper())
-        slips.append(_majorant(exact - arb_poly([arb(f"{c:e}") for c in stored[name]]))(k * k).abs_upper())
-    gap = _least_gap(series.m, Fraction(0), kappa, _MAX_POLE_HALVINGS)
-    if not gap > slips[-1]:
-        return INFINITE
-    sizes[-1] = k - gap
-    moved = formula(k, series.V, *(size + slip for size, slip in zip(sizes, slips, strict=True)))
-    return magnitude(moved[target.derivative] - formula(k, series.V, *sizes)[target.derivative])
-
-
-def _majorant(series: arb_poly) -> arb_poly:
-    return arb_poly([magnitude(c) for c in series.coeffs()])
-
-
-def _least_gap(m: arb_poly, lower: Fraction, upper: Fraction, halvings: int) -> arb:
-    """Bound |κ − m(κ²)| from below on an interval."""
-    kappa, middle = ball(lower).union(ball(upper)), (lower + upper) / 2
-    gap = (kappa - m(kappa * kappa)).abs_lower()
-    if 4 * gap > abs(m[0]) or not halvings:
-        return gap
-    return min(_least_gap(m, *half, halvings - 1) for half in ((lower, middle), (middle, upper)))

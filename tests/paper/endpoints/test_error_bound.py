@@ -15,8 +15,9 @@ from hiprec.balls.precision import working_precision
 from hiprec.paper.endpoints import kappa_models as curves
 from hiprec.paper.endpoints.api import prove_error_bound
 from hiprec.paper.endpoints.approximand import Target, series_at
-from hiprec.paper.endpoints.error_bound import error_midway, rounding_error, spline_error, wkb_error
+from hiprec.paper.endpoints.error_bound import error_midway, spline_error, wkb_error
 from hiprec.paper.endpoints.kappa_models import Window, green_bounds, true_models, wkb_models
+from hiprec.paper.endpoints.rounding import series_rounding
 from hiprec.paper.endpoints.spline import Piece, decimals
 from hiprec.paper.perturbation.formula import formula
 from hiprec.paper.wkb.formula import approximation
@@ -112,6 +113,7 @@ def test_a_pole_of_the_wkb_formula_makes_the_bound_infinite():
 
 
 @pytest.mark.parametrize(("order", "terms", "edge"), [(1, 2, "0.999999"), (30, 1, "6.000001")])
+@pytest.mark.filterwarnings("ignore:error_bound")
 def test_the_bound_covers_a_series_that_is_worse_than_the_spline(order, terms, edge):
     for found in endpoints(QUADRATIC, 1, tol="1e-9", kappa_left=1, kappa_right=6):
         poor = endpoints(QUADRATIC, 1, order=order, terms=terms, kappa_left=1, kappa_right=6)
@@ -133,4 +135,4 @@ def test_the_rounding_of_the_stored_series(z, quantity):
         moves.append(
             abs(formula(k, series.V, *sums)[target.derivative] - series.green(k)[target.derivative]).upper()
         )
-    assert max(moves) < rounding_error(target, series, stored, kappa) < 1e4 * max(moves)
+    assert max(moves) < series_rounding(target, series, stored, kappa) < 1e4 * max(moves)

@@ -152,7 +152,7 @@ def test_every_part_of_a_spline_is_verified(edited, change, name):
         change(rows[0])
         del rows[1:]
 
-    table = load_table(Path(__file__).parent / "version_1" / "endpoints-piecewise.json")
+    table = load_table(Path(__file__).parents[1] / "version_1" / "endpoints-piecewise.json")
     assert failed(verify(edited(keep_one, table))) == [(1, name)]
 
 

@@ -29,8 +29,8 @@ _HOMES = {
     "Layout": "hiprec.tables.format.contents",
     "Stored": "hiprec.tables.format.contents",
     "Failure": "hiprec.tables.verifying.api",
-    "Summary": "hiprec.checking.report",
-    "Finding": "hiprec.checking.tally",
+    "Summary": "hiprec.checking.output.report",
+    "Finding": "hiprec.checking.verdicts.tally",
 }
 
 # The modules of release 1.0 that defined those names or public ones, by package. This list is complete.

@@ -22,7 +22,6 @@ FILE = Path(__file__).with_name("release_1_0.pickle")
 TRUE_G = "0.24327969878182368434608402420349246"
 PUBLIC = [getattr(module, name) for module in (hiprec, fd, crosscheck) for name in module.__all__]
 CLASSES = {cls.__name__: cls for cls in PUBLIC if isinstance(cls, type)}
-PENDING = {"CheckReport"}
 
 
 class Subclass(PowerWall):
@@ -79,12 +78,12 @@ def test_old_objects_keep_their_values_and_work(old):
 
 @pytest.mark.parametrize("protocol", [0, 2, pickle.HIGHEST_PROTOCOL])
 def test_new_pickles_name_one_stable_module(old, protocol):
-    for name in old.keys() - {"functions", *PENDING}:
+    for name in old.keys() - {"functions"}:
         twin, modules = round_trip(old[name], protocol)
         assert (type(twin), repr(twin), modules) == (CLASSES[name], repr(old[name]), {"hiprec.pickles"})
 
 
-@pytest.mark.parametrize("name", sorted(CLASSES.keys() - PENDING))
+@pytest.mark.parametrize("name", sorted(CLASSES))
 def test_every_public_class_is_portable(name):
     assert CLASSES[name].__reduce_ex__ is PowerWall.__reduce_ex__, "decorate it with hiprec.pickles.portable"
 

@@ -1,6 +1,10 @@
-"""Someone else's results against the certified values: the tolerant reader, the verdicts and the reports."""
+"""Someone else's results against the certified values.
 
-from hiprec.checking.report import CheckReport
+A file goes one way: `readers` make cells of its bytes, `columns` give them their meaning, `verdicts` judge
+them, and `output` reports. `spelling` knows how one number or name may be written.
+"""
+
+from hiprec.checking.output.report import CheckReport
 from hiprec.checking.run import check
 
 __all__ = ["CheckReport", "check"]

@@ -17,7 +17,10 @@ _STATUS = {"pass": 0, "fail": CHECK_FAILED, "undecided": ACCURACY_NOT_REACHED}
 
 
 def check(
-    file: Annotated[str, typer.Argument(metavar="FILE", help="Your results: text, JSON, .npy or .npz.")],
+    file: Annotated[
+        str,
+        typer.Argument(metavar="FILE", help="Your results: text, JSON, numpy, xlsx, Parquet, HDF5 or .mat."),
+    ],
     rtol: Annotated[
         str, o.option("--rtol", help="Relative tolerance; 1e-12 by default.", metavar="X")
     ] = "1e-12",
@@ -35,6 +38,7 @@ def check(
     kappa: o.Kappa = None,
     z: o.Z = None,
     beta: o.Beta = None,
+    xi: Annotated[str | None, o.option("--xi", help="The curvature coupling ξ = β + 1/4.")] = None,
     mu: o.Mu = None,
     n: Annotated[
         str | None, o.option("--n", help="The index of a coefficient, WKB term or eigenvalue.")
@@ -70,6 +74,7 @@ def check(
             kappa=kappa,
             z=z,
             beta=beta,
+            xi=xi,
             mu=mu,
             n=n,
             gap=gap,

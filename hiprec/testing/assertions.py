@@ -3,27 +3,26 @@
 from __future__ import annotations
 
 import math
-import numbers
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from hiprec.balls.exact import Number
-from hiprec.checking.arrays import cell_of
-from hiprec.checking.entries import read_entries
-from hiprec.checking.judge import judge
-from hiprec.checking.names import COMPARABLE, EQUAL_TO
-from hiprec.checking.report import CheckReport, describe, figure, shared_inputs
-from hiprec.checking.run import make_report, wall_inputs
-from hiprec.checking.sheet import Cell, Sheet, require_size
-from hiprec.checking.verdict import DEFAULT_RTOL, Tolerance
+from hiprec.checking.columns.entries import read_entries
+from hiprec.checking.output.report import CheckReport, describe, figure, shared_inputs
+from hiprec.checking.output.summing_up import make_report
+from hiprec.checking.readers.sheet import Reading, Sheet, require_size
+from hiprec.checking.run import wall_inputs
+from hiprec.checking.spelling.names import COMPARABLE, EQUAL_TO
+from hiprec.checking.verdicts.judge import judge
+from hiprec.checking.verdicts.tolerance import DEFAULT_RTOL, Tolerance
 from hiprec.errors import InputError, refuse
 from hiprec.potentials.walls import Wall
 from hiprec.tables.schema.catalogue import Kind
 from hiprec.tables.schema.inputs import WALL, Exact
+from hiprec.testing.values import Value, cells_of, elements
 from hiprec.wording import listing
 
 _SHOWN = 5
@@ -42,7 +41,7 @@ def assert_array(
 
     The `inputs`, such as z and beta, are broadcast together, and `actual` must have their shape. A float
     stands for the double that it is. NaN and infinity fail; where the truth diverges, only None or a
-    masked element passes.
+    masked element passes. A ball passes only if all of it does.
 
     >>> from hiprec import PowerWall
     >>> assert_array([0.24327969878182368], "g", PowerWall(6), kappa=2, z=[0.5], rtol=1e-15)
@@ -92,7 +91,7 @@ def call(
     shape: tuple[int, ...],
     quantity: str,
     vectorized: bool,
-) -> list[Cell]:
+) -> list[Value]:
     """Return the function's value at each point. An exception of its own gets a note that names the point."""
     __tracebackhide__ = True
     if vectorized:
@@ -109,18 +108,9 @@ def call(
     return cells
 
 
-def cells_of(actual: object, shape: tuple[int, ...], quantity: str) -> list[Cell]:
-    """Return the elements of `actual` without loss, having asserted its shape."""
-    __tracebackhide__ = True
-    array = np.asanyarray(actual, dtype=None if isinstance(actual, np.ndarray) else object)
-    if array.shape != shape:
-        raise AssertionError(f"{quantity} has shape {array.shape}, but the inputs have shape {shape}")
-    return [_cell(value) for value in array.flat]
-
-
 def assert_rows(
     quantity: str,
-    cells: Sequence[Cell],
+    cells: Sequence[Value],
     columns: Mapping[str, Sequence[Any]],
     options: Mapping[str, object],
     shape: tuple[int, ...],
@@ -130,8 +120,8 @@ def assert_rows(
     """Raise AssertionError unless every cell is proved to pass, those at the positions `skip` apart."""
     __tracebackhide__ = True
     skipped = set(skip)
-    rows = ((i, row) for i, row in enumerate(zip(*columns.values(), cells, strict=True)) if i not in skipped)
-    entries = read_entries(Sheet([*columns, quantity], rows, "element"), options, as_doubles=False)
+    rows = [(i, row) for i, row in enumerate(zip(*columns.values(), cells, strict=True)) if i not in skipped]
+    entries = read_entries(Reading(sheets=[Sheet([*columns, quantity], list(rows))], unit="element"), options)
     report = make_report(quantity, entries, tolerance, judge(entries, tolerance))
     if not report:
         raise AssertionError("\n".join(_message(report, shape)))
@@ -140,7 +130,12 @@ def assert_rows(
 def _grid(quantity: str, inputs: Mapping[str, object]) -> tuple[tuple[int, ...], dict[str, list[Any]]]:
     """Check the inputs, and return their common shape and the value of each at every point."""
     known = {column.name: column for column in _kind(quantity, inputs).inputs}
-    arrays = {name: np.asarray(value, dtype=object) for name, value in inputs.items()}
+    arrays = {name: elements(value) for name, value in inputs.items()}
+    for name, array in arrays.items():
+        if any(value is None for value in array.flat):
+            raise InputError(
+                f"{name} has a masked element or None; leave out the points that have no {name}", name
+            )
     try:
         shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))
     except ValueError:
@@ -169,27 +164,6 @@ def _kind(quantity: str, inputs: Mapping[str, object]) -> Kind:
     raise InputError(
         f"{quantity} takes the inputs {' or '.join(takes)}, and not {listing([*inputs]) or 'none'}"
     )
-
-
-def _cell(value: Any) -> Cell:
-    if value is None or value is np.ma.masked:
-        return ""
-    if isinstance(value, np.ndarray) and not value.ndim:
-        return _cell(value[()])
-    if isinstance(value, str | Decimal | np.floating | np.integer):
-        return cell_of(value)
-    if isinstance(value, float):
-        return value
-    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
-        return Fraction(value)
-    if hasattr(value, "_mpf_"):  # mpmath's numbers, and the midpoints of FLINT's balls
-        return _from_binary(value)
-    raise refuse("actual", repr(value), "is not a real number")
-
-
-def _from_binary(value: Any) -> Cell:
-    negative, mantissa, exponent, _ = value._mpf_
-    return f"{'-' * negative}{int(mantissa):#x}p{exponent}" if mantissa else float(value)
 
 
 def _message(report: CheckReport, shape: tuple[int, ...]) -> Iterator[str]:

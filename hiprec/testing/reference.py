@@ -12,13 +12,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hiprec.balls.exact import Number
-from hiprec.checking.names import COMPARABLE
-from hiprec.checking.sheet import Cell
-from hiprec.checking.verdict import DEFAULT_RTOL, Tolerance
+from hiprec.checking.spelling.names import COMPARABLE
+from hiprec.checking.verdicts.tolerance import DEFAULT_RTOL, Tolerance
 from hiprec.errors import InputError, refuse
 from hiprec.tables.reference import reference_names, reference_table
 from hiprec.tables.schema.inputs import Choice, read_axis
-from hiprec.testing.assertions import assert_rows, call, cells_of, rounded
+from hiprec.testing.assertions import assert_rows, call, rounded
+from hiprec.testing.values import Value, cells_of
 from hiprec.wording import listing
 
 
@@ -94,7 +94,7 @@ class Reference:
         values = dict(zip(finite, call(function, columns, (len(finite),), quantity, vectorized), strict=True))
         self._assert([values.get(index, "") for index in range(len(self))], quantity, tolerance)
 
-    def _assert(self, cells: Sequence[Cell], quantity: str, tolerance: Tolerance) -> None:
+    def _assert(self, cells: Sequence[Value], quantity: str, tolerance: Tolerance) -> None:
         __tracebackhide__ = True
         columns = {name: [row[name] for row in self._rows] for name in self._inputs}
         divergent = [index for index, row in enumerate(self._rows) if row[quantity] is None]

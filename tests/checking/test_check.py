@@ -257,3 +257,29 @@ def test_bad_input_is_one_line_before_any_work(command, options, named):
     status, out, err = command(f"check {options}", "z,T00\n0.123,1\n")
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert named in err
+
+
+def test_a_column_of_any_name_is_known_by_its_numbers():
+    text = "kappa,z,g_z,y\n2,0.5,-0.0264488665623423,{}\n"
+    with pytest.raises(InputError, match=r"column 4 \(y\) holds numbers close to g; "):
+        checked(text.format("0.24328"), alpha=6)
+    assert checked(text.format("0.015625"), alpha=6)
+
+
+def test_an_option_outranks_a_statement_but_a_failure_then_is_a_question():
+    text = f"# alpha = {{}}\nkappa,z,g\n2,0.5,{G}\n2,0.5,{G}\n"
+    assert checked(text.format(6))
+    assert "line 1 (# alpha = 2) says otherwise" in str(checked(text.format(2), alpha=6))
+    with pytest.raises(InputError, match=r"--alpha 2 was used, although line 1"):
+        checked(text.format(6), alpha=2)
+
+
+def test_xi_stands_for_beta(command):
+    assert command("check results --alpha 6 --xi 1/6", "z,T00\n-1,0\n")[0] == 0
+    assert command("check results --alpha 6 --xi 0")[0] == 1
+    assert command("check results --alpha 6 --xi 0 --beta 0")[0] == 2
+
+
+def test_eigenvalues_counted_from_1_get_a_hint():
+    assert "from 1" in str(checked("n E\n1 3\n2 7\n", alpha=2))
+    assert "from 1" not in str(checked("n E\n1 7\n2 11\n3 15.1\n", alpha=2))

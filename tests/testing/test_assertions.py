@@ -1,9 +1,11 @@
+import math
 from decimal import Decimal
 from fractions import Fraction
 
 import mpmath
 import numpy as np
 import pytest
+from flint import arb
 
 from hiprec import InputError, PowerSumWall, PowerWall
 from hiprec.tables.schema.catalogue import Kind
@@ -102,3 +104,25 @@ def test_a_selection_that_is_not_in_the_table_is_refused():
     for inputs in ({"alpha": 5}, {"alpha": [6, 5]}, {"z": lambda z: z > 99}, {"beta": 0}):
         with pytest.raises(InputError):
             Reference("green").where(**inputs)
+
+
+def test_no_mask_is_lost():
+    point = {"kappa": 2, "z": [[0.5], [0.5]]}
+    right, masked = np.ma.array([float(G)]), np.ma.array([float(G)], mask=[True])
+    assert_array([right, right], "g", SEXTIC, **point)
+    for actual in ([right, masked], [[float(G)], [np.ma.masked]]):
+        with pytest.raises(AssertionError, match="1 / 2"):
+            assert_array(actual, "g", SEXTIC, **point)
+    for z in (np.ma.array([[0.5], [0.5]], mask=[0, 1]), [[0.5], np.ma.array([0.5], mask=[True])]):
+        with pytest.raises(InputError, match="z has a masked element"):
+            assert_array([right, right], "g", SEXTIC, kappa=2, z=z)
+
+
+@pytest.mark.parametrize(
+    "ball", [arb, lambda middle, radius: mpmath.iv.mpf([middle - radius, middle + radius])]
+)
+def test_a_ball_passes_only_if_all_of_it_does(ball):
+    assert_array(ball(float(G), 1e-14), "g", SEXTIC, kappa=2, z=0.5)
+    for middle, radius in [(0, 1e-3), (0, math.inf), (2e-13, 1e-13), (-2e-13, 1e-13)]:
+        with pytest.raises(AssertionError, match="1 / 1"):
+            assert_array(ball(float(G) + middle, radius), "g", SEXTIC, kappa=2, z=0.5)

@@ -57,4 +57,10 @@ def test_the_plugin_loads_nothing_until_a_fixture_is_used():
         "import sys, pytest; old = {*sys.modules}; import hiprec.testing.plugin; print(*{*sys.modules} - old)"
     )
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
-    assert set(loaded.split()) == {"hiprec", "hiprec._version", "hiprec.testing", "hiprec.testing.plugin"}
+    assert set(loaded.split()) == {
+        "hiprec",
+        "hiprec._version",
+        "hiprec.pickles",
+        "hiprec.testing",
+        "hiprec.testing.plugin",
+    }

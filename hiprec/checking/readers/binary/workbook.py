@@ -1,0 +1,76 @@
+"""Excel's .xlsx. A worksheet is read as the text that it would be saved as, with all its digits."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterator
+from typing import Any
+
+from hiprec.checking.readers.damage import damage_reported
+from hiprec.checking.readers.sheet import NoTable, Reading, require_size, require_unpacked_size
+from hiprec.checking.readers.text.document import read_text
+from hiprec.checking.readers.text.fields import trimmed
+from hiprec.checking.readers.text.page import LONG_NUMBER
+from hiprec.checking.spelling.names import is_diagnostic
+from hiprec.checking.spelling.statements import Stated, Statement, statements_in
+from hiprec.errors import InputError
+from hiprec.wording import shown
+
+
+def read_workbook(content: bytes, reading: Reading) -> None:
+    """Add the tables of all worksheets. What the others state holds for them all."""
+    with damage_reported("workbook"):
+        import openpyxl
+
+        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
+        texts = {sheet.title: "".join(_lines(sheet)) for sheet in book.worksheets}
+    texts = {title: text for title, text in texts.items() if text.strip()}
+    shared: list[Statement] = []
+    tables = []
+    for title, text in texts.items():
+        part = Reading(reading.columns)
+        try:
+            read_text(text, part)
+            tables.append((title, part))
+        except InputError as error:
+            lines = text.strip().split("\n")
+            is_aside = is_diagnostic(f"{title} {lines[0]}") or not any(map(_has_result, lines))
+            if len(texts) == 1 or not isinstance(error, NoTable) or not is_aside:
+                raise InputError(f"worksheet {shown(title)}: {error}") from None
+            shared += error.statements
+            reading.notes.append(f"Ignored the worksheet {shown(title)}, which names no quantity.")
+    if not tables:
+        raise InputError("no worksheet has a table with a quantity")
+    for title, part in tables:
+        outer = Stated(
+            statements_in(title.replace("_", " ")), outer=Stated(s._replace(line=0) for s in shared)
+        )
+        for sheet in part.sheets:
+            sheet.stated.inherit(outer)
+            sheet.place = title if len(tables) > 1 else ""
+        reading.sheets += part.sheets
+        reading.notes += part.notes
+        reading.doubts += part.doubts
+
+
+def _has_result(line: str) -> bool:
+    return bool(LONG_NUMBER.search(line)) and not is_diagnostic(line) and not any(statements_in(line))
+
+
+def _lines(sheet: Any) -> Iterator[str]:
+    sheet.reset_dimensions()  # The declared ones may be wrong, and would hide rows.
+    rows, size = [], 0
+    for row in sheet.iter_rows(values_only=True):
+        rows.append(trimmed([_field(value) for value in row]))
+        require_size(len(rows), len(rows[-1]))
+        require_unpacked_size(size := size + len(row) + sum(map(len, rows[-1])))
+    width = max(map(len, rows), default=0)
+    require_unpacked_size(size + width * len(rows))
+    return ("\t".join(cells + [""] * (width - len(cells))) + "\n" for cells in rows)
+
+
+def _field(value: object) -> str:
+    if not isinstance(value, str):
+        return "" if value is None else str(value)
+    text = " ".join(value.split()).replace('"', "'")
+    return f'"{text}"' if " " in text or text.startswith(("#", "%", "!")) else text

@@ -1,0 +1,1 @@
+"""Text that is not JSON: tables, and the variables that programs print or assign."""

@@ -1,0 +1,1 @@
+"""How people spell one number, one name, and the value of one input."""

@@ -1,0 +1,206 @@
+"""Inputs that a file states outside its columns: in a title, a comment, a key or a list of parameters."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from itertools import groupby
+from typing import Literal, NamedTuple
+
+from hiprec.checking.spelling.names import input_named, spelt_out, words
+from hiprec.checking.spelling.numerals import Cell, NotANumber, as_fraction, figures, last_place, read_numeral
+from hiprec.wording import shown
+
+CONFORMAL = Fraction(-1, 12)
+XI_MINUS_BETA = Fraction(1, 4)
+# A spreadsheet keeps 15 digits, so this much may part an input from its more exact form.
+SAME_INPUT = Fraction(1, 10**14)
+
+NUMBER = r"[-+−]?(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:`+[\d.]*)?(?:(?:[edq]|\*\^)[-+]?\d+)?(?:_\w+)?"
+_NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
+_ALIAS = re.compile(r"(beta|xi|mu|lambda)_?(?:0|r|ren\w*|scale|param\w*|coupling)", re.IGNORECASE)
+_VALUE = re.compile(
+    rf"""[\]"']*+\ *+(?:\([^()=]*\)|\[[^\]=]*\]\ *+(?==))?\s*+
+    (?P<link>=>|->|<-|:=|==|[=:≈→]|(?:is\ |was\ )?(?:set\ to|equal\ to|fixed\ at)|is|was|of|equals)?
+    (?P<gap>[\s,;|"']*+)
+    (?:(?P<word>conformal|minimal|dirichlet|neumann)\b
+      |(?P<comma>[-−]?\d+,\d+(?:e[-+]?\d+)?)(?![\d.]|,\d)
+      |\(?(?P<above>{NUMBER})\)?(?:\ ?//?\ ?(?P<below>{NUMBER}))?
+      |(?P<formula>[-+]?(?:sqrt|exp|pi|π|e)\b|[\[{{(]\s*[-+]?\.?\d))""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_GOES_ON = re.compile(
+    rf"[*^/×][\w(]|\s*[*^/×]\s*(?:[\d(]|pi|sqrt)|\s*(?:[-+:]\s*\d|\.\.|pi\b|π)"
+    rf"|(?:\s+(?:to|and|or)|\s*[,;]|\s)\s*{NUMBER}(?![\w.]|\s*[^\W\d]+(?!\w|\s*=))",
+    re.IGNORECASE,
+)
+_IS_OPERAND = re.compile(r"(?:[\w)][*/+^]|\b(?:ln|log) ?\(?)$")
+_DEFINITION = re.compile(r"=\s*(?:xi\s*[-−]|beta\s*\+)\s*(?:1/4|0?\.25)", re.IGNORECASE)
+_VALUE_FIRST = re.compile(rf"\s*({NUMBER})\s*(?:[!#%=]|//)\s*(\w+)\s*$", re.IGNORECASE)
+_POWER = re.compile(
+    rf"\bV(?:\(z\))?\s*=\s*(?:({NUMBER}(?:/\d+)?)\s*\*?\s*)?z\s*(?:\^|\*\*)\s*(\d+(?:\.\d+)?)(?![\d.]|\s*[-+*/])"
+)
+_IMPLIED = re.compile(
+    r"(?<!non-)(?<!non )(?<!not )\b"
+    r"(?:(conformal)(?:ly)?\b(?! anomaly)|(minimal)(?:ly)?[ -]coupl|(neumann|dirichlet))",
+    re.IGNORECASE,
+)
+_FRAC = re.compile(r"\\[td]?frac\{(\d+)\}\{(\d+)\}")
+_CURVATURE = re.compile(r"(?:curvature|conformal|minimal)[ _-]$", re.IGNORECASE)
+_STRENGTHS = ("mentioned", "implied", "stated")
+
+
+class Statement(NamedTuple):
+    """What a file says of one input. A value of None says that there is one, but not plainly which.
+
+    An "implied" value is a likely reading, and a "mentioned" input has none.
+    """
+
+    name: str
+    value: Fraction | str | None
+    line: int
+    text: str
+    strength: Literal["mentioned", "implied", "stated"] = "stated"
+
+    def __str__(self) -> str:
+        return f"{f'line {self.line}' if self.line else 'the file'} ({shown(self.text.strip())})"
+
+
+def agree(rounded: object, exact: object) -> bool:
+    """Say whether two values of an input are the same to 14 digits."""
+    if isinstance(rounded, Fraction | int) and isinstance(exact, Fraction | int):
+        return abs(Fraction(rounded) - exact) <= SAME_INPUT * abs(Fraction(exact))
+    return rounded == exact
+
+
+def statement(name: str, cell: Cell | None, line: int, text: str) -> Statement:
+    """State that the input `name` has the value of a cell. A ξ becomes a β."""
+    value, slack = _value(cell)
+    if value in ("conformal", "minimal"):
+        return Statement("beta", CONFORMAL if value == "conformal" else -XI_MINUS_BETA, line, text)
+    if name == "xi":
+        name, value = "beta", value - XI_MINUS_BETA if isinstance(value, Fraction) else None
+    if name == "beta" and isinstance(value, Fraction) and abs(value - CONFORMAL) < slack:
+        return Statement(name, CONFORMAL, line, text, "implied")
+    return Statement(name, value, line, text)
+
+
+def _value(cell: Cell | None) -> tuple[Fraction | str | None, Fraction]:
+    """Return the value of a cell, and by how much it may have been rounded for printing."""
+    try:
+        numeral = read_numeral(cell) if isinstance(cell, str) else cell
+        value = None if numeral is None else as_fraction(numeral)
+    except NotANumber:
+        return str(cell).lower(), Fraction(0)
+    except (ValueError, OverflowError):  # NaN or infinity
+        return None, Fraction(0)
+    if value and isinstance(numeral, str) and 3 <= len(figures(numeral)) < 15:
+        return value, Fraction(10) ** last_place(numeral)
+    return value, Fraction(0)
+
+
+def parameter_named(name: str) -> str | None:
+    """Return the input that a word stands for where it is given one value. N counts points, and is not n."""
+    alias = _ALIAS.fullmatch(name)
+    return None if name == "N" else input_named(alias[1] if alias else name)
+
+
+def mentions(text: str, line: int) -> Iterator[Statement]:
+    """Yield the inputs with a default of which a text speaks."""
+    for name in {input_named(word) for word in words(text)} & {"beta", "xi", "mu", "coupling"}:
+        yield Statement("beta" if name == "xi" else str(name), None, line, text, "mentioned")
+
+
+def statements_in(text: str, line: int = 0) -> Iterator[Statement]:
+    """Yield what free text says of the inputs.
+
+    >>> [(s.name, str(s.value)) for s in statements_in("ξ = 1/6, mu = 2*pi") if s.strength == "stated"]
+    [('beta', '-1/12'), ('mu', 'None')]
+    """
+    plain = _FRAC.sub(r"\1/\2", spelt_out(text).replace("\u0302", ""))
+    plain = _DEFINITION.sub("", re.sub(r"\\hat\b|[$\\]|(?<=[a-z])\}", "", plain))
+    if reverse := _VALUE_FIRST.match(plain):
+        plain = f"{reverse[2]} = {reverse[1]}"
+    for word in _NAME.finditer(plain):
+        name = parameter_named(word[0])
+        if name and (match := _VALUE.match(plain, word.end())):
+            yield from _assignment(name, match, plain[max(0, word.start() - 12) : word.start()], line, text)
+    if power := _POWER.search(plain):
+        yield statement("alpha", power[2], line, text)
+        yield from [statement("coupling", power[1], line, text)] * bool(power[1])
+    for match in _IMPLIED.finditer(plain):
+        yield statement("boundary", match[match.lastindex or 0], line, text)._replace(strength="implied")
+    yield from mentions(plain, line)
+
+
+def _assignment(name: str, match: re.Match[str], before: str, line: int, text: str) -> Iterator[Statement]:
+    value: Cell | None = match["word"] or match["comma"] or match["above"]
+    if match["below"]:
+        above, below = _value(match["above"])[0], _value(match["below"])[0]
+        value = (
+            above / below if isinstance(above, Fraction) and isinstance(below, Fraction) and below else None
+        )
+    if _IS_OPERAND.search(before) or (not match["word"] and _GOES_ON.match(match.string, match.end())):
+        value = None
+    if name == "coupling" and _CURVATURE.search(before):  # It may be β or ξ.
+        name, value = "beta", match["word"]
+    found = statement(name, value, line, text)
+    is_plain = match["link"] or (match["gap"].strip() and not before.strip("\"' "))
+    if (is_plain and not match["comma"]) or (name == "beta" and match["above"] and value is None):
+        yield found
+    elif found.value is not None:
+        yield found._replace(strength="implied")
+
+
+class Stated:
+    """The statements of one text or one part of a tree. Each holds for the rows below it, until the next.
+
+    `rows` are the lines that hold results, in order. What is not stated here is looked up in `outer`.
+    """
+
+    def __init__(
+        self, statements: Iterable[Statement] = (), rows: Sequence[int] = (), outer: Stated | None = None
+    ) -> None:
+        self._outer = outer
+        self._by_name: dict[str, list[Statement]] = {}
+        ordered = sorted(statements, key=lambda found: (found.name, found.line))
+        for name, same_name in groupby(ordered, lambda found: found.name):
+            found = list(same_name)
+            runs = groupby(found, lambda found: bisect_left(rows, found.line))
+            merged = [(place, _merged(list(run))) for place, run in runs]
+            valued = [item for item in merged if item[1].strength != "mentioned"] or merged[:1]
+            (place, last), first = valued[-1], valued[0][1]
+            if place == len(rows):  # Below all rows, it can only speak of them all.
+                is_sole = all(agree(other.value, last.value) for _, other in valued)
+                valued = [(0, first if is_sole else last._replace(value=None))]
+            self._by_name[name] = [found for _, found in valued]
+            if valued[0][0] and first.strength != "mentioned":  # The rows above it have no statement.
+                self._by_name[name].insert(0, first._replace(value=None))
+
+    def inherit(self, outer: Stated) -> None:
+        """Put the outermost part within a further one."""
+        if self._outer is None:
+            self._outer = outer
+        elif self._outer is not outer:
+            self._outer.inherit(outer)
+
+    def of(self, name: str) -> Sequence[Statement]:
+        """Return the statements of an input, from the innermost part that gives it a value."""
+        own = self._by_name.get(name, [])
+        is_weak = not own or own[0].strength == "mentioned"
+        return (self._outer.of(name) or own) if is_weak and self._outer else own
+
+
+def in_force(statements: Sequence[Statement], line: int) -> Statement:
+    """Return the one of `Stated.of` that holds for a line."""
+    return statements[max(0, bisect_right(statements, line, key=lambda found: found.line) - 1)]
+
+
+def _merged(run: Sequence[Statement]) -> Statement:
+    """Make one of statements that have no row between them."""
+    best = max(run, key=lambda found: _STRENGTHS.index(found.strength))
+    peers = (found for found in run if found.strength == best.strength)
+    other = next((found for found in peers if not agree(found.value, best.value)), None)
+    return best if other is None else other._replace(value=None)

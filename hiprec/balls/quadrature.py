@@ -9,6 +9,7 @@ from functools import lru_cache
 
 from flint import arb, ctx
 
+from hiprec.balls.bounds import INFINITE
 from hiprec.balls.exact import ball
 from hiprec.balls.precision import round_up, working_precision
 
@@ -41,6 +42,8 @@ class Panel:
 
     def error(self, count: int, bound: arb) -> arb:
         """Bound the error of `rule(count)`, count ≥ 2, for f analytic with |f| ≤ bound on the ellipse."""
+        if count < 2:
+            return INFINITE
         factor = Fraction(32, 15) * (self.upper - self.lower) / (1 - _RHO**-2)
         return bound * ball(factor) / ball(_RHO) ** (2 * count)
 
@@ -52,9 +55,9 @@ class Panel:
 def doubling_panels(first: Fraction, cutoff: Fraction) -> list[Panel]:
     """Cover [0, cutoff] by [0, first], [first, 2 first], …; cutoff must be `first` times a power of two."""
     panels = [Panel(Fraction(0), first)]
-    while panels[-1].upper < cutoff:
+    while 0 < panels[-1].upper < cutoff:
         panels.append(Panel(panels[-1].upper, 2 * panels[-1].upper))
-    if panels[-1].upper != cutoff:
+    if not 0 < panels[-1].upper == cutoff:
         raise ValueError(f"panels that double from {first} do not end at {cutoff}")
     return panels
 

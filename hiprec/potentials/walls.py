@@ -13,7 +13,6 @@ from typing import NamedTuple
 from flint import arb, arb_poly
 
 from hiprec import limits
-from hiprec.balls.bounds import rough_log
 from hiprec.balls.exact import Number, ball, exact, exact_text, power, rational
 from hiprec.balls.precision import ROUGH_BITS, working_precision
 from hiprec.errors import InputError, refuse
@@ -99,20 +98,6 @@ class Wall:
                 coefficients.append(coefficients[-1] * ratio * (top - n * bottom) / ((n + 1) * bottom))
             total += arb_poly(coefficients)
         return total
-
-    def taylor_length(self, z: arb, step: arb, log_error: float) -> int:
-        """Return a length at which `taylor_remainder` is about e^log_error. A heuristic."""
-        with working_precision(ROUGH_BITS):
-            log_ratio = rough_log(step / z.min(z + step))
-            sizes = [rough_log(part) for part in self.parts(z.max(z + step))]
-        longest = 1
-        for size, (_, exponent) in zip(sizes, self.terms, strict=True):
-            n, alpha = 0, float(exponent)
-            while size > log_error and not (exponent.denominator == 1 and n > alpha):
-                size += log_ratio + math.log(max(abs(alpha - n), 1e-300) / (n + 1))
-                n += 1
-            longest = max(longest, n)
-        return longest
 
     def taylor_remainder(self, z: arb, length: int, step: arb) -> arb:
         """Bound what `taylor` leaves out on 0 ≤ x ≤ 1, by Lagrange's form. It needs z + step > 0."""

@@ -13,6 +13,9 @@ from hiprec.balls.exact import ball, power, rational
 from hiprec.balls.precision import ROUGH_BITS, working_precision
 from hiprec.potentials.walls import Wall
 
+# A position keeps this many bits besides those of α + 2, so rounding it up adds a few per cent to the action.
+_POSITION_BITS = 4
+
 
 def distance(wall: Wall, kappa: arb, z: arb, action: float) -> arb:
     """Return an exact h for which the action from z to z + h is about `action`, or a little more.
@@ -29,8 +32,8 @@ def position(wall: Wall, kappa: arb, z: Fraction, action: float) -> Fraction:
     with working_precision(ROUGH_BITS):
         start = ball(z)
         mantissa, exponent = map(int, (start + distance(wall, kappa, start, action)).upper().man_exp())
-    # A short number has short powers. Rounding it up adds a few per cent to the action.
-    dropped = mantissa.bit_length() - int(wall.steepest + 2).bit_length() - 4
+    # A short number has short powers.
+    dropped = mantissa.bit_length() - int(wall.steepest + 2).bit_length() - _POSITION_BITS
     leading = mantissa >> dropped if dropped > 0 else mantissa << -dropped
     return (leading + 1) * Fraction(2) ** (exponent + dropped)
 

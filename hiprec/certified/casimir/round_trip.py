@@ -10,9 +10,9 @@ from itertools import product
 from flint import arb
 
 from hiprec.balls.bounds import INFINITE, magnitude, widen
-from hiprec.balls.exact import ball, power, rational
+from hiprec.balls.exact import ball, rational
 from hiprec.balls.quadrature import Panel
-from hiprec.certified.stress.outside import power_tail
+from hiprec.certified.stress.reflection import born, born_error, power_tail, value_at
 from hiprec.potentials.walls import Wall
 
 
@@ -32,12 +32,8 @@ class RoundTrip:
         return length
 
     def born(self, kappa: arb) -> arb:
-        """Return s(κ) = Σ c Γ(α + 1) (2κ)^−(α+2), which is −r to first order in V."""
-        terms = (
-            ball(alpha + 1).gamma() * power(2 * kappa, -alpha - 2) * rational(c)
-            for c, alpha in self.wall.terms
-        )
-        return sum(terms, arb(0))
+        """Return s(κ), which is −r to first order in V."""
+        return value_at(born(self.wall), kappa)
 
     def integrand_bounds(self, panel: Panel) -> tuple[arb, arb]:
         """Bound the integrands of the pressure and of the energy on the panel's ellipse."""
@@ -73,11 +69,9 @@ class RoundTrip:
         whole, rest = self._whole_tail(degree, cutoff), self._tail_past_born(degree, cutoff)
         if whole < rest:
             return widen(arb(0), whole, "casimir-tail")
-        total = arb(0)
-        for (c, alpha), (d, beta) in product(self.wall.terms, repeat=2):
-            size = ball(alpha + 1).gamma() * ball(beta + 1).gamma() * rational(c * d)
-            total += size * power_tail(-self.gap, degree, alpha + beta + 4, cutoff)
-        return widen(total, rest, "casimir-born-tail")
+        pairs = product(born(self.wall), repeat=2)
+        square = [(size * other, fall + more) for (size, fall), (other, more) in pairs]
+        return widen(power_tail(square, -self.gap, degree, cutoff), rest, "casimir-born-tail")
 
     def tail_error(self, degree: int, cutoff: Fraction) -> arb:
         """Return the error term of `tail`."""
@@ -93,12 +87,9 @@ class RoundTrip:
 
     def _tail_past_born(self, degree: int, cutoff: Fraction) -> arb:
         """Lemma “round-trip tail” (b): bound the error of f ≈ s² e^(−2κa), where s(cutoff) ≤ 1/2."""
-        first, second = self.born(ball(cutoff)), arb(0)
+        first, second = self.born(ball(cutoff)), value_at(born_error(self.wall), ball(cutoff))
         if not 2 * first <= 1:
             return INFINITE
-        for (c, alpha), (d, beta) in product(self.wall.terms, repeat=2):
-            size = ball(alpha + beta + 1).gamma() * rational((alpha + beta + 2) * c * d)
-            second += size * power(ball(2 * cutoff), -alpha - beta - 4)
         rate = 2 * self.gap * cutoff
         steepness = 3 * self.wall.terms[0].exponent + 5 - degree + rate
         return magnitude(2 * first * second * ball(cutoff ** (degree + 1) / steepness) * ball(-rate).exp())

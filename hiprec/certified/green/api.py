@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import ClassVar, Literal, overload
@@ -10,20 +9,14 @@ from typing import ClassVar, Literal, overload
 from flint import arb
 
 from hiprec import limits
-from hiprec.balls.bounds import rough_log
 from hiprec.balls.exact import Number, ball, exact_text
 from hiprec.balls.precision import LN2, ROUGH_BITS, refine, working_precision
-from hiprec.certified.asymptotics.from_slopes import from_slopes
-from hiprec.certified.green.deep_basis import deep_basis
-from hiprec.certified.green.slopes import foot_slope, has_window, series_bases, slopes
+from hiprec.certified.green import plan
+from hiprec.certified.green.values import BASIS, green_values
 from hiprec.errors import refuse
 from hiprec.potentials.walls import Wall, require_wall
 from hiprec.results import Numbers, Result, ResultArray, broadcast
 from hiprec.solutions.at_foot.truncation import Growth
-
-_BASIS = ("F", "F_z", "G", "G_z", "gamma")
-# More than g'' can cancel within the limits: V(z)/κ⁴ for α = 200 and the largest κ.
-_SPARE_BITS = 16_000
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -43,7 +36,7 @@ class Green(Result):
 class GreenBasis(Green):
     """The Green function with the basis: F decays, F(0) = G'(0) = 1, G(0) = 0, γ = 1/(κ − F'(0))."""
 
-    QUANTITIES = (*Green.QUANTITIES, *_BASIS)
+    QUANTITIES = (*Green.QUANTITIES, *BASIS)
 
     F: arb
     F_z: arb
@@ -85,11 +78,11 @@ def green(
         if basis:
             require_basis_in_reach(wall, kappa, z, digits)
         values = refine(
-            lambda bits: _values(wall, kappa, z, bits * LN2, basis),
+            lambda bits: green_values(wall, kappa, z, bits * LN2, basis),
             dict.values,
             digits,
-            guard=10 + int(_expected_loss(wall, kappa, z) / LN2),
-            spare=_SPARE_BITS,
+            guard=plan.guard_bits(wall, kappa, z),
+            spare=plan.SPARE_BITS,
         )
         return (GreenBasis if basis else Green)(wall=wall, digits=digits, kappa=kappa, z=z, **values)
 
@@ -106,48 +99,3 @@ def require_basis_in_reach(wall: Wall, kappa: Fraction, z: Fraction, digits: int
         if growth.kappa + growth.wall > largest:
             reason = f"the basis grows like e^S, and S is past the limit of {largest:g} for {digits} digits"
             raise refuse("z", exact_text(z), reason)
-
-
-def _values(wall: Wall, kappa: Fraction, z: Fraction, nats: float, basis: bool) -> dict[str, arb]:
-    if z <= 0:
-        return _outside(ball(kappa), ball(z), foot_slope(wall, kappa, nats), basis)
-    k = ball(kappa)
-    Q = k * k + wall.potential(ball(z))
-    if not basis:
-        return from_slopes(Q, *slopes(wall, kappa, z, nats))
-    if has_window(wall, k, z, nats):
-        u, v = slopes(wall, kappa, z, nats)
-        at = deep_basis(wall, kappa, z, u, v, nats - _expected_loss(wall, kappa, z))
-    else:
-        (at,) = series_bases(wall, [kappa], z, nats)
-        u, v = at.u, at.v
-    return from_slopes(Q, u, v) | dict(zip(_BASIS, (at.F, at.F_z, at.G, at.G_z, 1 / (k - at.m)), strict=True))
-
-
-def _outside(kappa: arb, z: arb, u: arb, basis: bool) -> dict[str, arb]:
-    """The closed forms for z ≤ 0, in terms of u = u(0), written so that they hold at κ = 0."""
-    gamma = 1 / (kappa + u)
-    wave = (2 * kappa * z).exp()
-    reflected = (kappa - u) * gamma * wave
-    depth = -z if kappa.is_zero() else -(2 * kappa * z).expm1() / (2 * kappa)
-    values = {"g": depth + gamma * wave, "g_z": reflected, "g_zz": 2 * kappa * reflected}
-    if basis:
-        sinh, cosh = (kappa * z).sinh_cosh()
-        G = z if kappa.is_zero() else sinh / kappa
-        values.update(zip(_BASIS, (cosh - u * G, kappa * sinh - u * cosh, G, cosh, gamma), strict=True))
-    return values
-
-
-def _expected_loss(wall: Wall, kappa: Fraction, z: Fraction) -> float:
-    """Guess how many nats cancel in g'', whose size is set by V''(z) or by the reflection at the foot."""
-    with working_precision(ROUGH_BITS):
-        k, x = ball(kappa), ball(z)
-        action = abs(k * x)
-        # The coefficient of reflection is about Γ(α + 1)/(2κ)^(α + 2), while that is small.
-        alpha = float(wall.terms[0].exponent)
-        reflection = max(0, (alpha + 2) * rough_log(2 * k * ball(wall.length)) - math.lgamma(alpha + 1))
-        if z <= 0:
-            return reflection + max(0, rough_log(action))
-        V = wall.potential(x)
-        local = rough_log((k * k + V) ** 2 * x * x / V)
-        return max(0, min(local, reflection + 2 * float(action + x * V.sqrt())))

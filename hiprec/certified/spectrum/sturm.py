@@ -30,6 +30,8 @@ class Shot(NamedTuple):
     @classmethod
     def to(cls, wall: Wall, series: Series, b: Fraction, highest: arb, cut: Cut) -> Shot:
         """Lemma “shot at negative κ²”: the tail of the series at κ² = −E is at most that at κ² = E."""
+        if b <= 0:
+            raise ValueError(f"a shot must end at b > 0, not at {b}")
         x = ball(b)
         V = wall.potential(x)
         tail = Growth.of_solution(wall, highest.sqrt(), x).tail(cut) * x**series.start
@@ -53,6 +55,8 @@ def most_below(wall: Wall, series: Series, E: arb, b: Fraction) -> float:
 
     The bound is infinite if the staircase has not settled it by z = b.
     """
+    if not E > 0:
+        return math.inf
     with working_precision(ROUGH_BITS):
         # No solution has two zeros on a step, and the staircase gains a phase of a quarter at most.
         longest = (1 / (4 * E.sqrt())).lower()

@@ -5,22 +5,19 @@ from __future__ import annotations
 from bisect import bisect_right
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
 from typing import overload
 
 from flint import arb
 
 from hiprec import limits
-from hiprec.balls.exact import Number, ball, rational
+from hiprec.balls.exact import Number
 from hiprec.balls.precision import refine
-from hiprec.certified.stress.inside import inside_integrals
-from hiprec.certified.stress.outside import converges, reflected_integral
+from hiprec.certified.stress import plan
+from hiprec.certified.stress.tensor import tensor
 from hiprec.errors import refuse
 from hiprec.potentials.walls import Wall, require_wall
 from hiprec.results import Numbers, Result, ResultArray, broadcast
-from hiprec.solutions.at_foot.double_series import width
-
-_CONFORMAL = Fraction(-1, 12)
+from hiprec.solutions.at_foot.plan import width
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -72,7 +69,11 @@ def stress(
 
     def at(z: Fraction, beta: Fraction, mu: Fraction) -> Stress:
         phi2, phi2_zz, T00, Txx, Tzz = refine(
-            lambda bits: _tensor(wall, z, beta, mu, bits), iter, digits, guard=14, spare=512
+            lambda bits: tensor(wall, z, beta, mu, bits),
+            iter,
+            digits,
+            guard=plan.GUARD_BITS,
+            spare=plan.SPARE_BITS,
         )
         return Stress(
             wall=wall,
@@ -110,27 +111,3 @@ def digits_in_reach(wall: Wall, digits: object) -> int:
         )
         raise refuse("digits", digits, reason)
     return count
-
-
-def _tensor(
-    wall: Wall, z: Fraction, beta: Fraction, mu: Fraction, bits: int
-) -> tuple[arb, arb | None, arb | None, arb | None, arb]:
-    phi2, phi2_zz, Tzz, T00 = _conformal_tensor(wall, z, mu, bits)
-    if beta != _CONFORMAL:
-        if phi2_zz is None:
-            return phi2, None, None, None, Tzz
-        T00 = T00 - phi2_zz * rational(beta - _CONFORMAL)
-    return phi2, phi2_zz, T00, -T00, Tzz
-
-
-@lru_cache(maxsize=4096)
-def _conformal_tensor(wall: Wall, z: Fraction, mu: Fraction, bits: int) -> tuple[arb, arb | None, arb, arb]:
-    """Return ⟨φ²⟩, ⟨φ²⟩'', Tzz and the conformal T00, from which every β follows."""
-    scale = 1 / (2 * arb.pi() ** 2)
-    if z <= 0:
-        phi2_zz = 2 * reflected_integral(wall, z, 3, bits) * scale if converges(wall, z, 3) else None
-        return reflected_integral(wall, z, 1, bits) * scale / 2, phi2_zz, arb(0), arb(0)
-    phi2, phi2_zz, Tzz = (integral * scale for integral in inside_integrals(wall, z, mu, bits))
-    taylor = wall.taylor(ball(z), 3)
-    V, V_zz = taylor[0], 2 * taylor[2]
-    return phi2, phi2_zz, Tzz, (V * phi2 + Tzz) / 3 - (V * V - V_zz / 3) * scale / 48

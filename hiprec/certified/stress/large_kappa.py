@@ -19,10 +19,9 @@ from hiprec.balls.exact import ball, rational
 from hiprec.balls.precision import ROUGH_BITS, round_up, working_precision
 from hiprec.certified.asymptotics.expansion import DECAY, edge_bound
 from hiprec.certified.asymptotics.terms import Jet, next_value
+from hiprec.certified.stress import plan
 from hiprec.potentials.walls import Wall
 from hiprec.solutions.at_foot.double_series import monomials
-
-_PIECES = 3
 
 
 class _Table(NamedTuple):
@@ -53,16 +52,12 @@ def leak(wall: Wall, z: arb, order: int, kappa: arb, nats: float) -> arb:
     table = _table(wall, order, round_up(ctx.prec, 64))
     with working_precision(ROUGH_BITS):
         rate = 2 * kappa
-        # Negative powers of t make the series useless within `order`/κ of the foot. A polynomial has none.
-        foot = (1 if wall.denominator == 1 else order) / kappa
-        left = foot.min(z - 8 / rate).max(z - nats / rate).mid()
-        # To the right, the weight e^(−2κt) is bounded on each piece by the power of t that touches it.
-        # V grows there, which takes away from the rate.
-        stops, reach = [z], nats / (rate - ball(wall.steepest) / z).max(kappa)
-        for piece in range(1, _PIECES + 1):
-            rest = reach * piece / _PIECES - (stops[-1] - z)
-            stops.append((stops[-1] * (rest / stops[-1]).max(arb(0.01)).exp()).mid())
-        if not (0 < left < z < stops[1] and ball(wall.steepest) <= kappa * stops[-1]):
+        left, right = plan.leak_window(wall, z, order, kappa, nats)
+        stops = [z, *right]
+        if not (
+            all(near < far for near, far in pairwise((arb(0), left, *stops)))
+            and ball(wall.steepest) <= kappa * stops[-1]
+        ):
             return INFINITE
         points = (left, *stops)
         majorants = (arb_mat([monomials(wall, t, table.exponents) for t in points]) * table.majorant).tolist()
@@ -109,7 +104,14 @@ def _table(wall: Wall, order: int, bits: int) -> _Table:
 
 
 def _coefficients(wall: Wall, order: int) -> list[dict[int, arb]]:
-    """Return c[n][e] for n ≤ order, with e in units of 1/wall.denominator. Exact zeros are left out."""
+    """Return c[n][e] for n ≤ order, with e in units of 1/wall.denominator. Exact zeros are left out.
+
+    With X = e − 2(n + 1), the whole power of z, and pᵢ = αᵢ + 2, the recursion for a'_(n+1) reads
+
+        c[n + 1][e] = c[n][e] (X + 2)(X + 1)/4 − Σᵢ cᵢ c[n][e − pᵢ] (2X − pᵢ + 2)/(2X),   for X ≠ 0.
+
+    Below, x = qX and step = qpᵢ.
+    """
     q = wall.denominator
     couplings = [(step, ball(c)) for (c, _), step in zip(wall.terms, wall.steps, strict=True)]
     rows = [{0: arb(1) / 2}]

@@ -2,33 +2,37 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from itertools import pairwise
 
 from flint import arb, arb_poly
 
-from hiprec.balls.bounds import INFINITE, magnitude, rough_log, widen
+from hiprec.balls.bounds import INFINITE, magnitude, widen
 from hiprec.balls.exact import ball
-from hiprec.balls.precision import bits_of, working_precision
+from hiprec.balls.precision import working_precision
 from hiprec.certified.asymptotics.expansion import DECAY, Expansion, edge_bound
 from hiprec.certified.asymptotics.terms import Jet, jets
+from hiprec.certified.stress import plan
 from hiprec.potentials.walls import Wall
-from hiprec.solutions.plan import distance
 
 
-def deep_expansion(wall: Wall, z: arb, order: int, nats: float, pieces: int) -> Expansion:
+def deep_expansion(wall: Wall, z: Fraction, order: int, nats: float, pieces: int) -> Expansion:
     """Expand about the constant potential V(z). Each side of the window is bounded in `pieces` parts."""
+    terms = jets(wall.taylor(ball(z), 2 * order + 1).right_shift(1).left_shift(1), order, 3)
+    reach, bits = plan.deep_window(wall, z, nats)
+    with working_precision(bits):
+        leak = _leak(wall, ball(z), order, reach, pieces)
+    return Expansion(wall.potential(ball(z)).sqrt(), arb(0), terms, leak)
+
+
+def _leak(wall: Wall, z: arb, order: int, reach: arb, pieces: int) -> arb:
+    """Return L for the window z ± reach. The lemma's θ is `slowest`.
+
+    W = V(t) − V(z) cancels as many digits as the action has, so V(z) is found anew at this precision.
+    """
     V = wall.potential(z)
-    terms = jets(wall.taylor(z, 2 * order + 1).right_shift(1).left_shift(1), order, 3)
-    with working_precision(bits_of(rough_log(z * V.sqrt()) + 20)):
-        leak = _leak(wall, z, V, order, nats, pieces)
-    return Expansion(V.sqrt(), arb(0), terms, leak)
-
-
-def _leak(wall: Wall, z: arb, V: arb, order: int, nats: float, pieces: int) -> arb:
     k = V.sqrt()
-    # Towards the foot √V falls, so the window must be longer than nats/2k.
-    reach = (1.15 * distance(wall, arb(0), z, -nats / 2 - 4).abs_upper()).mid()
-    if not (z - reach > 0 and ball(wall.steepest) <= k * z):
+    if not (pieces > 0 and z - reach > 0 and ball(wall.steepest) <= k * z):
         return INFINITE
     # On the left, √Q ≥ slowest·k.
     slowest = (wall.potential(z - reach) / V).sqrt()

@@ -19,24 +19,20 @@ from flint import arb, arb_mat, arb_poly
 
 from hiprec.balls.bounds import widen
 from hiprec.balls.exact import ball, power, rational
-from hiprec.balls.precision import LN2, ROUGH_BITS, bits_of, working_precision
+from hiprec.balls.precision import working_precision
 from hiprec.balls.quadrature import Panel, doubling_panels
 from hiprec.certified.asymptotics.finite_part import Integrals
 from hiprec.certified.green.slopes import foot_slopes
+from hiprec.certified.stress import plan
 from hiprec.certified.stress.panels import (
     QuadratureError,
-    first_edge,
+    edge,
     green_bound,
-    node_count,
-    panel_nats,
 )
 from hiprec.potentials.walls import Wall
-from hiprec.solutions.at_foot.double_series import Series, columns, width
+from hiprec.solutions.at_foot.double_series import Series, columns
 from hiprec.solutions.at_foot.truncation import Cut, Growth
-from hiprec.solutions.plan import position
 
-# Past this, a series costs so much that it pays to fit it closely to z, and to share it less.
-_COSTLY_NATS = 120
 _PRODUCTS = (Series.EVEN_SQUARES, Series.CG, Series.GG)
 
 
@@ -94,65 +90,17 @@ class MomentSeries:
             return self.quadrature.added_to(truncated, V)
 
 
-def moment_series(wall: Wall, z: Fraction, cutoff: Fraction, bits: int) -> MomentSeries | None:
-    """Return the series over as much of [0, cutoff] as it is worth its cost at this z, if any."""
-    nats = bits * LN2
-    limit = _reach(wall, Fraction(0), z, nats)
-    while limit is not None and cutoff >= first_edge(wall.length):
-        reach = _reach(wall, cutoff, z, nats)
-        if reach is not None and _is_affordable(wall, cutoff, min(reach, limit), bits):
-            return _series(wall, cutoff, min(reach, limit), limit, bits)
-        cutoff /= 2
-    return None
-
-
-def _reach(wall: Wall, kappa: Fraction, z: Fraction, nats: float) -> Fraction | None:
-    """Round z up to where the action has one of a few values, so that many z share one series."""
-    return next((reach for reach in _ladder(wall, kappa, nats) if reach >= z), None)
-
-
-@lru_cache(maxsize=1024)
-def _ladder(wall: Wall, kappa: Fraction, nats: float) -> list[Fraction]:
-    unit = max(nats, 50)
-    if kappa:
-        # A steep wall needs large κ already close to the foot, where V is small and the series is cheap.
-        shares = (0.075, 0.3, 0.6, 0.85, 1.2, 1.7) if nats > _COSTLY_NATS else (1.2, 2)
-        actions = [share * unit for share in shares]
-        highest, ratio = 2.6 * unit + 5 * float(wall.steepest), 1.3
-    else:
-        actions, highest, ratio = [4.5], 0.6 * unit, 1.6
-    while actions[-1] < highest:
-        actions.append(ratio * actions[-1])
-    with working_precision(ROUGH_BITS):
-        return [position(wall, ball(kappa), Fraction(0), action) for action in actions]
-
-
-@lru_cache(maxsize=1024)
-def _is_affordable(wall: Wall, cutoff: Fraction, reach: Fraction, bits: int) -> bool:
-    """Compare the size of the series with the work of solving at each node."""
-    nats = bits * LN2
-    with working_precision(ROUGH_BITS):
-        end = position(wall, ball(cutoff / 2), reach, nats / 2)
-        products = Growth.of_solution(wall, ball(cutoff), ball(reach)).squared().choose(-nats)
-        bracket = Growth.of_solution(wall, ball(cutoff), ball(end)).choose(-nats)
-    # A sum of powers makes the series wider, and the work at each node longer too.
-    size = products.kappa * width(wall, products.wall) / (1 if len(wall.terms) == 1 else 4)
-    return max(size, bracket.size) <= 12 * max(nats, 50) ** 2
-
-
 @lru_cache(maxsize=32)
-def _series(wall: Wall, cutoff: Fraction, reach: Fraction, limit: Fraction, bits: int) -> MomentSeries:
-    nats = bits * LN2
-    panels = doubling_panels(first_edge(wall.length), cutoff)
-    moments = [
-        _moments(wall, panel, min(_reach(wall, panel.upper, reach, nats) or reach, limit), bits)
-        for panel in panels
-    ]
+def moment_series(wall: Wall, extent: plan.Extent, bits: int) -> MomentSeries:
+    """Return the series for the panels and the z of this extent, aiming at 2^−bits."""
+    cutoff, reach = edge(wall.length, extent.last), extent.reach
+    panels = doubling_panels(edge(wall.length, 0), cutoff)
+    moments = [_moments(wall, panel, plan.panel_reach(wall, panel, extent, bits), bits) for panel in panels]
     precision = max(part.bits for part in moments)
     with working_precision(precision):
         z = ball(reach)
         growths = [Growth.of_solution(wall, ball(panel.upper), z).squared() for panel in panels]
-        cut = growths[-1].choose_tapered(_log_error(wall, panels[-1], reach, nats))
+        cut = plan.series_cut(wall, panels[-1], reach, bits)
         truncation = sum(
             (
                 _total_weight(wall, panel, z) * growth.tail(cut._replace(kappa=len(part.sums[0])))
@@ -189,22 +137,13 @@ def _total_weight(wall: Wall, panel: Panel, z: arb) -> arb:
     return ball(panel.upper - panel.lower) * top * top * (green_bound(wall, panel) + z + top * z * z)
 
 
-def _log_error(wall: Wall, panel: Panel, reach: Fraction, nats: float) -> float:
-    return -panel_nats(panel, wall.length, nats) - 2 * math.log(2 + panel.upper * reach) - 4
-
-
 @lru_cache(maxsize=256)
 def _moments(wall: Wall, panel: Panel, reach: Fraction, bits: int) -> _Moments:
-    nats = panel_nats(panel, wall.length, bits * LN2)
-    with working_precision(ROUGH_BITS):
-        growth = Growth.of_solution(wall, ball(panel.upper), ball(reach)).squared()
-    length = growth.choose(_log_error(wall, panel, reach, bits * LN2)).kappa
-    nodes = node_count(panel, nats)
-    precision = bits_of(nats + growth.total + 8)
+    nodes, length, nats, precision = plan.moments(wall, panel, reach, bits)
     with working_precision(precision):
         kappas, weights = map(list, zip(*panel.rule(nodes), strict=True))
         factors: list[list[arb]] = [[], [], []]
-        for kappa, weight, u in zip(kappas, weights, foot_slopes(wall, kappas, nats + 4, reach), strict=True):
+        for kappa, weight, u in zip(kappas, weights, foot_slopes(wall, kappas, nats, reach), strict=True):
             measure = weight * kappa * kappa
             gamma = measure / (kappa + u)
             for row, factor in zip(factors, (gamma, (kappa - u) * gamma, -kappa * measure), strict=True):
@@ -230,7 +169,15 @@ def _power_sums(weights: list[list[arb]], points: list[arb], length: int) -> lis
 
 
 def _contract(wall: Wall, sums: list[list[arb]], cut: Cut) -> list[tuple[int, list[arb]]]:
-    """Return ∫κ² g as rows (e, c) that stand for Σ c[j] z^(e + 2j), with e in units of 1/wall.denominator."""
+    """Return ∫κ² g as rows (e, c) that stand for Σ c[j] z^(e + 2j), with e in units of 1/wall.denominator.
+
+    Each product Y of Lemma “moment series” is z^s Σ c_Y[e][j] (κz)^(2j) z^e, and `sums` holds its moments
+    M_Y[j] = Σ weight · κ^(2j+2) · (γ, r or −κ) over the nodes. So the rule's sum of κ²g is
+
+        Σ_Y Σ_e Σ_j c_Y[e][j] M_Y[j] z^(s + e + 2j).
+
+    Columns whose s + e differ by an even number are added into one row, which starts at the least of them.
+    """
     period = 2 * wall.denominator
     rows: dict[int, tuple[int, list[arb]]] = {}
     for series, moments in zip(_PRODUCTS, sums, strict=True):
@@ -248,6 +195,7 @@ def _contract(wall: Wall, sums: list[list[arb]], cut: Cut) -> list[tuple[int, li
 
 
 def _second_derivative(terms: list[tuple[int, list[arb]]], q: int) -> _PowerSum:
+    """Take c z^E to c E(E − 1) z^(E − 2), where E = n/q."""
     return _PowerSum(
         [
             (
@@ -261,6 +209,7 @@ def _second_derivative(terms: list[tuple[int, list[arb]]], q: int) -> _PowerSum:
 
 
 def _average(terms: list[tuple[int, list[arb]]], q: int, alpha: int) -> _PowerSum:
+    """Take c z^E to c z^E/(E + α), which is ∫₀^z t^(α−1) c t^E dt over z^α. `alpha` is qα."""
     return _PowerSum(
         [
             (Fraction(first, q), arb_poly([c / n for c, n in zip(row, count(first + alpha, 2 * q))]) * arb(q))

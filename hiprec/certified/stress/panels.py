@@ -2,27 +2,24 @@
 
 from __future__ import annotations
 
-import math
 from fractions import Fraction
 from typing import NamedTuple
 
 from flint import arb
 
-from hiprec.balls.bounds import INFINITE, rough_log, widen
+from hiprec.balls.bounds import INFINITE, widen
 from hiprec.balls.exact import ball
 from hiprec.balls.quadrature import Panel
 from hiprec.certified.asymptotics.finite_part import Integrals
 from hiprec.potentials.walls import Wall
 
 
-def first_edge(length: Fraction) -> Fraction:
-    """Return the end of the first panel, for `length` ≥ `wall.length`. Lemma “disc about zero” allows 1/8."""
-    return 3 / (32 * length)
+def edge(length: Fraction, index: int) -> Fraction:
+    """Return the end of a panel, counted from 0, for `length` ≥ `wall.length`.
 
-
-def power_of_two(least: arb) -> Fraction:
-    """Return the power of two just above a positive ball."""
-    return Fraction(2) ** math.ceil(rough_log(least) / math.log(2) - 1e-9)
+    Lemma “disc about zero” would allow the first to end at 1/(8·length).
+    """
+    return Fraction(3 << index, 32) / length
 
 
 def green_bound(wall: Wall, panel: Panel) -> arb:
@@ -52,14 +49,3 @@ class QuadratureError(NamedTuple):
             widen(sums.phi2_zz, 4 * self.fourth + 6 * V * self.second, "quadrature-zz"),
             widen(sums.pressure, V * self.second / 2, "quadrature-pressure"),
         )
-
-
-def panel_nats(panel: Panel, length: Fraction, nats: float) -> float:
-    """Return the relative accuracy that the panel needs, for e^−nats in units of `length`. A heuristic."""
-    size = math.log(panel.upper * length)
-    return max(10, nats + max(2 * size, 4 * size))
-
-
-def node_count(panel: Panel, nats: float) -> int:
-    """Return the number of nodes for `panel_nats`, with room for the bound on the ellipse."""
-    return panel.count_for(nats + 5)

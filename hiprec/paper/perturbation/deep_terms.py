@@ -16,7 +16,7 @@ from hiprec.balls.bounds import polynomial_norm, rough_log, widen
 from hiprec.balls.exact import ball
 from hiprec.balls.model import jet, polynomial
 from hiprec.balls.precision import ROUGH_BITS, working_precision
-from hiprec.certified.green.deep_basis import smooth_slope
+from hiprec.certified.green.plan import smooth_slope
 from hiprec.paper.perturbation.kappa_terms import (
     Terms,
     decayed_part,

@@ -16,7 +16,7 @@ from hiprec.balls.model import jet, polynomial
 from hiprec.balls.precision import working_precision
 from hiprec.potentials.walls import Wall
 from hiprec.solutions.at_foot.double_series import Series
-from hiprec.solutions.at_foot.plan import series_work
+from hiprec.solutions.at_foot.plan import cut_for, series_work
 from hiprec.solutions.at_foot.summation import polynomials
 from hiprec.solutions.at_foot.truncation import Cut, Growth
 
@@ -58,7 +58,7 @@ def _wall_factors(wall: Wall, growth: Growth, length: int, log_error: float) -> 
     """Choose the number of factors V. The tail is measured against the coefficients for V = 0."""
     action = float(growth.wall) / math.sqrt(len(wall.terms))
     gain = max(0, action - (length + 8) * math.log(2 + 2 * action / length))
-    return growth.choose(log_error + gain).wall
+    return cut_for(growth, log_error + gain).wall
 
 
 def terms_work(wall: Wall, z: Fraction, length: int, log_error: float, bits: float) -> float:

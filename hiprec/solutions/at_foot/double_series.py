@@ -6,7 +6,6 @@ c is positive. The coefficients depend on neither κ nor z, so they are kept for
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Iterator
 from enum import Enum
 from fractions import Fraction
@@ -23,7 +22,9 @@ from hiprec.potentials.walls import Wall
 from hiprec.solutions.at_foot.truncation import BAND, Cut
 
 TILE = BAND
+# A larger table is not kept for the next call. Five such tables stay under 500 MB.
 _KEPT_BYTES = 80_000_000
+# What a ball takes in a Python list, besides its digits.
 _BALL_BYTES = 90
 
 
@@ -91,12 +92,6 @@ def wall_exponents(wall: Wall, factors: int) -> list[int]:
     return sorted(found)
 
 
-def width(wall: Wall, factors: int) -> int:
-    """Return about how many `wall_exponents` there are, without listing them."""
-    on_lattice = (factors - 1) * wall.steps[-1] // math.gcd(*wall.steps) + 1
-    return min(on_lattice, math.comb(factors - 1 + len(wall.steps), len(wall.steps)))
-
-
 def monomials(wall: Wall, z: arb, exponents: list[int]) -> list[arb]:
     """Return z^e for rising exponents e from 0, in units of 1/wall.denominator."""
     q = wall.denominator
@@ -145,7 +140,16 @@ def _fill(
 
 
 def _extend(wall: Wall, series: Series, table: dict[int, list[arb]], e: int, length: int) -> None:
-    """Continue column e by the recurrence of y'' = Qy, or of Y''' = 4QY' + 2Q'Y for a product."""
+    """Continue column e to this length, by the weights of Lemma “series about the foot”.
+
+    The term c[e][j] has the power E = start + 2j + e of z, and a term cᵢ z^αᵢ of V adds pᵢ = αᵢ + 2:
+
+        C, G:      E(E − 1) c[e][j] =   c[e][j − 1] +   Σᵢ cᵢ c[e − pᵢ][j]
+        products:  E(E − 1) c[e][j] = 4 c[e][j − 1] + 4 Σᵢ cᵢ c[e − pᵢ][j] (2E − pᵢ − 2)/(2E − 4)
+
+    Powers are counted in units of 1/q: n = qE and step = qpᵢ. Both sides are multiplied by q², and the
+    stored c[e][j]/f^j takes up the factor f = q² or 4q² of the first parent. `source` is the sum over i.
+    """
     column, q, stretch = table[e], wall.denominator, series.stretch(wall)
     if e == 0 and not column:
         column.append(arb(1))
@@ -158,7 +162,7 @@ def _extend(wall: Wall, series: Series, table: dict[int, list[arb]], e: int, len
             continue
         fed: Iterable[arb] = table[e - step][done:length]
         top, bottom = stretch * c.numerator, c.denominator
-        if series.factors == 2:  # The factor (2n − step − 2q)/(2n − 4q), times the coupling.
+        if series.factors == 2:
             tops = count(top * (2 * powers.start - step - 2 * q), top * 4 * q)
             bottoms = count(bottom * (2 * powers.start - 4 * q), bottom * 4 * q)
             fed = map(truediv, map(mul, fed, tops), bottoms)

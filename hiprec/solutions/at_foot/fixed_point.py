@@ -18,6 +18,7 @@ from hiprec.balls.exact import as_ball, ball
 from hiprec.balls.precision import LN2
 from hiprec.potentials.walls import Wall
 
+# So many terms are held at a time.
 _BLOCK = 1024
 # From here on, FLINT's integers are faster than Python's, and short weights are worth finding.
 _LONG_BITS = 700
@@ -40,13 +41,19 @@ def spacing(wall: Wall) -> int:
     return math.gcd(2 * wall.denominator, *wall.steps)
 
 
+def merged_length(wall: Wall, degree: int) -> int:
+    """Return how many terms lie below z^(degree + p), where p is the largest α + 2."""
+    return -(-(max(degree, 0) * wall.denominator + wall.steps[-1]) // spacing(wall))
+
+
 def merged_sums(
-    wall: Wall, kappa: Fraction | arb, z: Fraction, length: int, slopes: bool
+    wall: Wall, kappa: Fraction | arb, z: Fraction, degree: int, slopes: bool
 ) -> tuple[arb, arb, arb, arb]:
-    """Enclose the first `length` terms of C, zC', G/z and G', with gaps of `spacing` between them.
+    """Enclose the terms of C, zC', G/z and G' below z^degree, and all that those are parents of.
 
     Without `slopes`, the balls for zC' and G' are infinite.
     """
+    length = merged_length(wall, degree)
     weights = _short_weights(wall, kappa, z) or _rounded_weights(wall, kappa, z)
     # Near the foot zC' is as small as the weights, and needs that many more bits.
     size = rough_log(arb(sum(weights.numerators)) / weights.divisor) / LN2 - weights.shift
@@ -55,7 +62,11 @@ def merged_sums(
 
 
 def _sum(wall: Wall, start: int, weights: _Weights, length: int, bits: int, slope: bool) -> tuple[arb, arb]:
-    """Enclose Σ t and Σ e·t, where t is the term in z^e divided by z^start."""
+    """Enclose Σ t and Σ E·t over N = `length` terms, where t is the term in z^E divided by z^start.
+
+    In units of η = 2^−bits, t[E] = ⌊(κ²z² t[E − 2] + Σᵢ cᵢ z^pᵢ t[E − pᵢ])/(E(E − 1))⌋, and n = qE.
+    In the lemma's symbols, `lower` is L, `lost` is Nη, and `growth` is e^(Nε) − 1.
+    """
     q, gap = wall.denominator, spacing(wall)
     integer: Any = fmpz if bits > _LONG_BITS else int
     lags = (-step // gap for step in (2 * q, *wall.steps))

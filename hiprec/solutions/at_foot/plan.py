@@ -1,18 +1,107 @@
-"""What the series about the foot costs. No bound relies on this module."""
+"""Where to cut the series about the foot, how to sum it, and what that costs. No bound relies on this."""
 
 from __future__ import annotations
 
 import math
+from fractions import Fraction
+from typing import NamedTuple
 
+from flint import arb
+
+from hiprec.balls.bounds import rough_log
+from hiprec.balls.exact import ball
+from hiprec.balls.precision import ROUGH_BITS, working_precision
 from hiprec.potentials.walls import Wall
-from hiprec.solutions.at_foot.truncation import Cut
+from hiprec.solutions.at_foot.fixed_point import merged_length
+from hiprec.solutions.at_foot.truncation import BAND, Cut, Growth, rankin
 
 # The limit of `series_work` for one call: a few minutes.
 MAX_WORK = 1e8
+# From timing: at this many bits a term costs twice Python's overhead, and then grows like GMP's product.
+_OVERHEAD_BITS, _PRODUCT_EXPONENT = 2000, 1.7
+# From timing: a term of the double series in merged terms, for one κ, and when a panel shares it.
+_LONE_TERM, _SHARED_TERM = 2, 0.6
+# The bounds of all corners of a taper are added, and there are about e² of them.
+_CORNER_NATS = 2
+# Keeps ln x positive where the whole series is below the error asked.
+_LEAST_STRETCH = 1e-4
+
+
+class Summation(NamedTuple):
+    """Merged terms up to `degree`, with the ln x of their tail, or else the double series within `cut`."""
+
+    merged: bool
+    degree: int
+    stretch: float
+    cut: Cut
+
+
+def summation(wall: Wall, growth: Growth, nodes: int, log_error: float) -> Summation:
+    """Choose the cheaper way to sum C and G to e^log_error, for this many κ."""
+    cut = cut_for(growth, log_error)
+    degree, stretch = _degree(wall, growth, cut, log_error)
+    merged = merged_length(wall, degree) * nodes <= _double_work(wall, cut, nodes)
+    return Summation(merged, degree, stretch, cut if merged else tapered_cut_for(growth, log_error))
+
+
+def cut_for(growth: Growth, log_error: float) -> Cut:
+    """Return a cut at which `growth.tail` is about e^log_error."""
+    return Cut(
+        _terms_for(growth.kappa, float(growth.wall) - log_error) + 1,
+        _terms_for(growth.wall, float(growth.kappa) - log_error) + 1,
+    )
+
+
+def tapered_cut_for(growth: Growth, log_error: float) -> Cut:
+    """Do `cut_for`, and leave out the corner where many factors of both kinds meet."""
+    cut = cut_for(growth, log_error)
+    with working_precision(ROUGH_BITS):
+        sizes = [rough_log(rankin(growth.wall, factors - 1)) for factors in range(BAND, cut.wall, BAND)]
+    taper = (_terms_for(growth.kappa, size - log_error + _CORNER_NATS) + 1 for size in sizes)
+    return cut._replace(taper=tuple(taper))
+
+
+def width(wall: Wall, factors: int) -> int:
+    """Return about how many powers of z there are in products of fewer than `factors` terms of z²V."""
+    on_lattice = (factors - 1) * wall.steps[-1] // math.gcd(*wall.steps) + 1
+    return min(on_lattice, math.comb(factors - 1 + len(wall.steps), len(wall.steps)))
 
 
 def series_work(wall: Wall, cut: Cut, bits: float) -> float:
     """Guess the cost of a double series, in units of about a microsecond."""
-    kinds = len(wall.steps)
-    columns = min(math.comb(cut.wall + kinds - 1, kinds), cut.wall * wall.steps[-1] / math.gcd(*wall.steps))
-    return float(columns * cut.kappa * kinds**0.5 * (1 + (bits / 2000) ** 1.7))
+    term = len(wall.steps) ** 0.5 * (1 + (bits / _OVERHEAD_BITS) ** _PRODUCT_EXPONENT)
+    return float(width(wall, cut.wall) * cut.kappa * term)
+
+
+def solutions_work(wall: Wall, largest: arb, nodes: int, z: Fraction, log_error: float) -> float:
+    """Guess the work of `solutions` for this many κ up to `largest`, in units of one merged term."""
+    growth = Growth.of_solution(wall, largest, ball(z))
+    cut = cut_for(growth, log_error)
+    degree, _ = _degree(wall, growth, cut, log_error)
+    return min(merged_length(wall, degree) * nodes, _double_work(wall, cut, nodes))
+
+
+def _double_work(wall: Wall, cut: Cut, nodes: int) -> float:
+    if nodes > 1 and len(wall.terms) == 1:  # All panels share the coefficients.
+        return 0
+    return cut.kappa * width(wall, cut.wall) * (_LONE_TERM if nodes == 1 else _SHARED_TERM)
+
+
+def _degree(wall: Wall, growth: Growth, cut: Cut, log_error: float) -> tuple[int, float]:
+    """Return a power of z past which about e^log_error is left, and the ln x for it."""
+    log_kappa, log_wall, n = rough_log(growth.kappa), rough_log(growth.wall), float(wall.steepest) / 2 + 1
+    best = min(math.log(2 * cut.kappa) - log_kappa, (math.log(2 * cut.wall) - log_wall) / n)
+    stretch = max(_LEAST_STRETCH, best)
+    log_bound = math.exp(log_kappa + stretch) + math.exp(log_wall + n * stretch)
+    return max(1, math.ceil((log_bound - log_error) / stretch)), stretch
+
+
+def _terms_for(rate: arb, nats: float) -> int:
+    """Solve (e·rate/n)^n = e^−nats for n = 2·terms, by Newton's method from above."""
+    if rate.is_zero() or nats <= -float(rate):
+        return 1
+    log_rate = rough_log(rate)
+    n = math.e * float(rate) + max(nats, 1)
+    for _ in range(5):
+        n = max(1, (n + nats) / (math.log(n) - log_rate))
+    return math.ceil(n / 2)

@@ -20,8 +20,9 @@ from flint import arb, arb_mat, arb_poly
 from hiprec.balls.bounds import INFINITE, widen
 from hiprec.balls.exact import as_ball, ball
 from hiprec.potentials.walls import Wall
-from hiprec.solutions.at_foot.double_series import TILE, Series, monomials, tiles, wall_exponents, width
-from hiprec.solutions.at_foot.fixed_point import merged_sums, spacing
+from hiprec.solutions.at_foot import plan
+from hiprec.solutions.at_foot.double_series import TILE, Series, monomials, tiles, wall_exponents
+from hiprec.solutions.at_foot.fixed_point import merged_sums
 from hiprec.solutions.at_foot.truncation import Cut, Growth
 
 
@@ -41,40 +42,19 @@ def solutions(
 
     Without `slopes`, the derivatives are infinite balls.
     """
+    if z <= 0:
+        raise ValueError(f"the series about the foot holds at z > 0, not at {z}")
     nodes, x = list(map(as_ball, kappas)), ball(z)
     squares, V = [node * node for node in nodes], wall.potential(x)
     growth = Growth.of_solution(wall, max(node.upper() for node in nodes), x)
-    cut = growth.choose(log_error)
-    degree, stretch = growth.choose_degree(cut, float(wall.steepest) + 2, log_error)
-    length = _merged_length(wall, degree)
-    if length * len(nodes) <= _work_of_double_series(wall, cut, len(nodes)):
-        merged = (merged_sums(wall, kappa, z, length, slopes) for kappa in kappas)
+    route = plan.summation(wall, growth, len(nodes), log_error)
+    if route.merged:
+        merged = (merged_sums(wall, kappa, z, route.degree, slopes) for kappa in kappas)
         sums = [Solutions(C, C_z / x, G * x, G_z) for C, C_z, G, G_z in merged]
-        tail = growth.tail_past_degree(degree, wall.steepest + 2, stretch)
+        tail = growth.tail_past_degree(route.degree, wall.steepest + 2, route.stretch)
     else:
-        cut = growth.choose_tapered(log_error)
-        sums, tail = _double_sums(wall, squares, z, cut, slopes), growth.tail(cut)
+        sums, tail = _double_sums(wall, squares, z, route.cut, slopes), growth.tail(route.cut)
     return [_with_tails(own, tail, x, square + V) for own, square in zip(sums, squares, strict=True)]
-
-
-def solutions_work(wall: Wall, largest: arb, nodes: int, z: Fraction, log_error: float) -> float:
-    """Guess the work of `solutions` for this many κ up to `largest`, in units of one merged term."""
-    growth = Growth.of_solution(wall, largest, ball(z))
-    cut = growth.choose(log_error)
-    degree, _ = growth.choose_degree(cut, float(wall.steepest) + 2, log_error)
-    return min(_merged_length(wall, degree) * nodes, _work_of_double_series(wall, cut, nodes))
-
-
-def _merged_length(wall: Wall, degree: int) -> int:
-    return -(-(degree * wall.denominator + wall.steps[-1]) // spacing(wall))
-
-
-def _work_of_double_series(wall: Wall, cut: Cut, nodes: int) -> float:
-    """Guess the work in units of one merged term. Panels share their coefficients, if a single power."""
-    terms = cut.kappa * width(wall, cut.wall)
-    if len(wall.terms) == 1:
-        return 2 * terms if nodes == 1 else 0
-    return terms * (2 if nodes == 1 else 0.6)
 
 
 def _double_sums(wall: Wall, squares: list[arb], z: Fraction, cut: Cut, slopes: bool) -> list[Solutions]:

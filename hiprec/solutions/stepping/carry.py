@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from flint import arb, arb_poly
 
 from hiprec.balls.bounds import INFINITE, rough_log, widen
-from hiprec.balls.precision import ROUGH_BITS, bits_of, working_precision
+from hiprec.balls.precision import ROUGH_BITS, working_precision
 from hiprec.potentials.walls import Wall
+from hiprec.solutions.stepping import plan
 from hiprec.solutions.stepping.recurrence import Recurrence
 
 
@@ -21,13 +22,7 @@ class Carried(NamedTuple):
     slope: arb
 
 
-class _Step(NamedTuple):
-    """A step, with rough actions at the least κ: the least along it, and what steepness adds to its terms."""
-
-    start: arb
-    length: arb
-    action: float
-    excess: float
+_UNKNOWN = Carried(arb(0, INFINITE), arb(0, INFINITE))
 
 
 def carry(
@@ -48,15 +43,16 @@ def carry(
     With `slope_only`, early steps are coarse, for the slope forgets them.
     """
     if not (z + start > 0 and z + end > 0):
-        return [Carried(arb(0, INFINITE), arb(0, INFINITE))] * len(kappas)
-    steps = list(_steps(wall, min(kappa.mid() for kappa in kappas), z, start, end, nats))
-    ahead = sum(step.action for step in steps)
+        return [_UNKNOWN] * len(kappas)
+    steps = plan.steps(wall, kappas, z, start, end, nats, slope_only)
+    stops = [start, *(step.stop for step in steps[:-1]), end]
     carried = [Carried(arb(1), slope) for slope in slopes]
-    for step in steps:
-        ahead -= step.action
-        goal = max(10, nats - 1.5 * ahead) if slope_only else nats
-        with working_precision(bits_of(goal + step.excess + 8)):
-            moved = _advance(wall, kappas, z + step.start, step, [slope for _, slope in carried], goal)
+    for step, (here, there) in zip(steps, pairwise(stops), strict=True):
+        t, h = z + here, there - here
+        if not h * (end - start) > 0:
+            return [_UNKNOWN] * len(kappas)
+        with working_precision(step.bits):
+            moved = _advance(wall, kappas, t, h, [slope for _, slope in carried], step)
         carried = [
             Carried(old.growth * new.growth, new.slope) for old, new in zip(carried, moved, strict=True)
         ]
@@ -65,45 +61,25 @@ def carry(
 
 def scaled_potential(wall: Wall, kappa: arb, t: arb, step: arb, log_error: float) -> tuple[arb_poly, arb]:
     """Return a polynomial in x and a bound of its distance from step²·Q(t + step·x) on 0 ≤ x ≤ 1."""
-    length = wall.taylor_length(t, step, log_error - 2 * rough_log(step))
+    length = max(1, plan.potential_length(wall, t, step, log_error))
     with working_precision(ROUGH_BITS):
         rest = wall.taylor_remainder(t, length, step) * step * step
     return (wall.taylor(t, length, step) + kappa * kappa) * (step * step), rest
 
 
-def _steps(wall: Wall, kappa: arb, z: arb, start: arb, end: arb, nats: float) -> Iterator[_Step]:
-    """Choose steps over which V changes mildly, for a steep V makes the series long. All go one way."""
-    while start is not end:
-        with working_precision(ROUGH_BITS):
-            t, rest = z + start, end - start
-            longest = t * min(1 / 3 if wall.denominator > 1 else 3 / 4, 8 / float(wall.steepest))
-            count = math.ceil(float(abs(rest) / longest)) or 1
-            while True:
-                size = abs(rest) / count
-                least, most = (
-                    float(size * (kappa * kappa + wall.potential(x)).sqrt())
-                    for x in (t if rest > 0 else t - size, t + size)
-                )
-                if not most - least > nats / 2 + least / 2:
-                    break
-                count += 1 + count // 2
-            stop = (start + rest / count).mid()
-            if count == 1 or not (stop - start) * (end - stop) > 0:
-                stop = end
-        yield _Step(start, stop - start, least, most - least)
-        start = stop
-
-
 def _advance(
-    wall: Wall, kappas: Sequence[arb], t: arb, step: _Step, slopes: Sequence[arb], nats: float
+    wall: Wall, kappas: Sequence[arb], t: arb, h: arb, slopes: Sequence[arb], step: plan.Step
 ) -> list[Carried]:
-    """Solve y'' = h²Q(t + hx) y from x = 0 to 1, starting from the least slope that each ball allows."""
-    h, size = step.length, abs(step.length)
+    """Solve y'' = h²Q(t + hx) y from x = 0 to 1, starting from the least slope that each ball allows.
+
+    `rest` is the ρ of Lemma “Taylor step”. `low` is the w̃ of Lemma “slopes forget”, and `gap` is w − w̃.
+    """
+    size, nats = abs(h), step.nats
     shifts = [kappa * kappa * h * h for kappa in kappas]
     least = wall.potential(t if h > 0 else t + h) * h * h + min(shift.lower() for shift in shifts)
     potential, rest = scaled_potential(wall, arb(0), t, h, min(rough_log(least), 0) - nats - step.excess)
     if not 2 * rest <= least:
-        return [Carried(arb(0, INFINITE), arb(0, INFINITE))] * len(kappas)
+        return [_UNKNOWN] * len(kappas)
     # The solution rises with Q, so the constant potentials ± rest enclose the effect of the rest.
     shifts = [widen(shift, rest, "taylor-potential") for shift in shifts]
     lowest = [slope.lower() if slope > 0 else arb(0) for slope in slopes]

@@ -10,6 +10,7 @@ from flint import arb, arb_mat, arb_poly
 
 from hiprec.balls.bounds import INFINITE, rough_log, widen
 from hiprec.balls.precision import ROUGH_BITS, working_precision
+from hiprec.solutions.stepping import plan
 
 # This many coefficients of q act through a matrix product, and the later ones through polynomial products.
 _NEAR = 64
@@ -28,15 +29,10 @@ class Recurrence:
 
     def sums(self, action: float, nats: float) -> list[tuple[arb, arb]]:
         """Enclose y(1) and y'(1), aiming at e^−nats of each. `action` is about ln y(1) for the least λ."""
-        least = min(map(float, self.shifts))
-        actions = [math.sqrt(action**2 + float(shift) - least) for shift in self.shifts]
-        goals = [
-            own + max(0, rough_log(slope / (1 + own))) - nats
-            for own, slope in zip(actions, self.rows[1], strict=True)
-        ]
-        self.extend(int(max(actions) + math.sqrt(2 * max(actions) * nats) + nats / 4))
+        count, goals = plan.first_terms(self.shifts, self.rows[1], action, nats)
+        self.extend(count)
         while not self._is_settled(goals):
-            self.extend(4 + len(self.rows) // 16)
+            self.extend(max(1, plan.more_terms(len(self.rows))))
         return self.enclosures()
 
     def enclosures(self) -> list[tuple[arb, arb]]:
@@ -71,7 +67,14 @@ class Recurrence:
             )
 
     def _far_sums(self, n: int) -> list[arb]:
-        """Return Σ q[m] t[n − m] over m ≥ _NEAR. Each block of terms is spread as soon as it is complete."""
+        """Return far[n] = Σ q[m] t[n − m] over m ≥ _NEAR. It must be called once for each n, in turn.
+
+        The m are split into the blocks s ≤ m < 2s, for s = _NEAR, 2·_NEAR, …. Whenever s divides n,
+
+            far[n + i] += the coefficient of xⁱ in (Σ t[n − s + a] x^a)(Σ q[s + b] x^b),   0 ≤ a, b < s.
+
+        So t[k] meets q[m] exactly once, at the first multiple n of s past k, and n ≤ k + m is in time.
+        """
         size = _NEAR
         while n and n % size == 0 and size < len(self.q):
             factor = arb_poly(self.q[size : 2 * size])
@@ -94,10 +97,16 @@ class Recurrence:
         )
 
     def _tails(self) -> list[arb]:
-        """Bound Σ|t[n]| over the terms to come. That times their first index bounds Σ n|t[n]|."""
+        """Return, for each λ, the τ of Lemma “Taylor step”: Σ|t[n]| ≤ τ and Σ n|t[n]| ≤ Nτ over n ≥ N.
+
+        With N = `count` rows known and λ added to q[0], its numerator is summed by terms of t:
+
+            τ = (Σ_(k ≥ 1) w[k] |t[N − k]| + |λ| (|t[N − 1]| + |t[N − 2]|)) / (N(N − 1) − w[1] − |λ|),
+
+        where w[k] = Σ|q[m]| over m ≥ k − 2. `weights` lists w from the largest k down to k = 1.
+        """
         count = len(self.rows)
         with working_precision(ROUGH_BITS):
-            # The term k places from the end feeds later ones through each q[m] with m ≥ k − 2.
             weights = list(accumulate(map(abs, reversed(self.q))))
             weights = [*weights, weights[-1]][-count:]
             last = arb_mat([list(map(abs, row)) for row in self.rows[-len(weights) :]])

@@ -13,7 +13,8 @@ from hiprec import InputError, PowerSumWall, PowerWall, crosscheck, green
 from hiprec.balls.exact import ball
 from hiprec.balls.precision import working_precision
 from hiprec.balls.quadrature import Panel
-from hiprec.certified.casimir.api import casimir, panel_integrals
+from hiprec.certified.casimir.api import casimir
+from hiprec.certified.casimir.integrals import panel_integrals
 from hiprec.certified.casimir.round_trip import RoundTrip
 
 from support import assert_ball, assert_narrow

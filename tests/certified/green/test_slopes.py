@@ -7,6 +7,7 @@ from closed_forms import closed_green
 from flint import arb, arb_poly
 
 from hiprec import PowerSumWall, PowerWall, green
+from hiprec.certified.green import plan
 from hiprec.certified.green import slopes as riccati
 from hiprec.certified.green.deep_basis import riccati_step
 
@@ -23,7 +24,7 @@ def true_slopes(wall, kappa, z):
 @pytest.mark.parametrize("end", [Fraction(1, 8), Fraction(1), Fraction(3, 2)], ids=str)
 @pytest.mark.parametrize(("alpha", "kappa"), [(1, 0), (1, 5), (2, 1), ("1/3", 0), (8, 0)])
 def test_the_decay_condition_at_any_point(alpha, kappa, end, monkeypatch):
-    monkeypatch.setattr(riccati, "position", lambda *_: end)
+    monkeypatch.setattr(plan, "decay_point", lambda *_: end)
     wall = PowerWall(alpha)
     assert_encloses(riccati.foot_slope(wall, Fraction(kappa), 100), true_slopes(wall, kappa, 0)[0])
 
@@ -33,8 +34,8 @@ def test_the_decay_condition_at_any_point(alpha, kappa, end, monkeypatch):
     ("alpha", "kappa", "z"), [(1, 0, 9), (2, 30, 1), ("5/2", 0, 4), (40, 0, Fraction(5, 4))]
 )
 def test_a_short_window(alpha, kappa, z, share, monkeypatch):
-    distance = riccati.distance
-    monkeypatch.setattr(riccati, "distance", lambda *arguments: (distance(*arguments) * share).mid())
+    distance = plan.distance
+    monkeypatch.setattr(plan, "distance", lambda *arguments: (distance(*arguments) * share).mid())
     wall = PowerWall(alpha)
     (found,) = riccati.window_slopes(wall, [Fraction(kappa)], Fraction(z), 40)
     for value, truth in zip(found, true_slopes(wall, kappa, z), strict=True):
@@ -53,7 +54,7 @@ def test_many_kappa_at_once(z):
 @pytest.mark.parametrize("kappas", [("0", "1/2"), ("20", "30")])
 @pytest.mark.parametrize("alpha", [1, 2])
 def test_the_routes_for_a_wide_series_on_walls_with_closed_forms(alpha, kappas, z, monkeypatch):
-    monkeypatch.setattr(riccati, "_is_wide", lambda *_: True)
+    monkeypatch.setattr(plan, "is_wide", lambda *_: True)
     wall, kappas, z = PowerWall(alpha), list(map(Fraction, kappas)), Fraction(z)
     found = riccati.many_slopes(wall, kappas, z, 100) if z else zip(riccati.foot_slopes(wall, kappas, 100))
     for kappa, values in zip(kappas, found, strict=True):
@@ -64,9 +65,9 @@ def test_the_routes_for_a_wide_series_on_walls_with_closed_forms(alpha, kappas, 
 @pytest.mark.parametrize("z", ["-1/2", "1/100", "1"])
 def test_a_steep_sum_of_powers_with_and_without_those_routes(z, monkeypatch):
     wall = PowerSumWall("z^43 + 5*z^(446/3)")
-    assert riccati._is_wide(wall, [Fraction(2)], max(Fraction(z), Fraction(0)), 70)
+    assert plan.is_wide(wall, [Fraction(2)], max(Fraction(z), Fraction(0)), 70)
     found = green(wall, 2, z, basis=True)
-    monkeypatch.setattr(riccati, "_is_wide", lambda *_: False)
+    monkeypatch.setattr(plan, "is_wide", lambda *_: False)
     for name, value in green(wall, 2, z, basis=True).values().items():
         assert_ball(getattr(found, name), value, 30)
 

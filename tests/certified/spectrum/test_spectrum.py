@@ -12,7 +12,7 @@ from scipy.linalg import eigh_tridiagonal
 
 from hiprec import AccuracyError, InputError, PowerSumWall, PowerWall, convergence_radius, spectrum
 from hiprec.balls.precision import working_precision
-from hiprec.certified.spectrum import api as module
+from hiprec.certified.spectrum import plan
 from hiprec.certified.spectrum.sturm import Shot, most_below
 from hiprec.solutions.at_foot.double_series import Series
 from hiprec.solutions.at_foot.truncation import Cut
@@ -124,7 +124,7 @@ def test_the_count_is_never_too_low_and_exact_between_levels(series, lowest):
 
 def test_guesses_that_skip_two_levels_prove_nothing(monkeypatch):
     """Their parities are all right, so only the count can notice."""
-    monkeypatch.setitem(module._OFFSETS, Series.G, 2.75)
+    monkeypatch.setitem(plan._OFFSETS, Series.G, 2.75)
     with pytest.raises(AccuracyError):
         spectrum(PowerWall(2, coupling=7), 1, digits=5)
 

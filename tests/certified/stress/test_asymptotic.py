@@ -99,7 +99,7 @@ def test_each_side_of_the_window_bounds_the_integral_of_the_residual(text, order
 )
 @pytest.mark.parametrize(("order", "pieces"), [(2, 1), (4, 6)])
 def test_one_bound_holds_for_all_kappa_deep_in_the_wall(text, z, nats, order, pieces):
-    expansion = deep_expansion(PowerSumWall(text), arb(z), order, nats, pieces)
+    expansion = deep_expansion(PowerSumWall(text), Fraction(z), order, nats, pieces)
     for kappa in (0, 1, 2000):
         assert_bounds_hold(expansion, (expansion.least**2 + kappa**2).sqrt(), true_green(text, kappa, z))
 
@@ -123,7 +123,7 @@ def test_a_bound_whose_hypothesis_fails_is_infinite():
         replace(good, terms=good.terms[:2]),
         replace(good, leak=INFINITE),
         replace(good, leak=arb.nan()),
-        deep_expansion(PowerSumWall("z"), arb(3), 4, 30, 1),
+        deep_expansion(PowerSumWall("z"), Fraction(3), 4, 30, 1),
     ]
     assert good.defect().is_finite()
     assert [expansion.defect().is_finite() for expansion in doubtful] == [False] * len(doubtful)

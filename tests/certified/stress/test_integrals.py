@@ -12,10 +12,10 @@ from hiprec.balls.quadrature import Panel, doubling_panels
 from hiprec.certified.asymptotics.expansion import Expansion
 from hiprec.certified.asymptotics.finite_part import Integrals, deep_integrals, tail_integrals
 from hiprec.certified.asymptotics.terms import Jet
-from hiprec.certified.stress import inside, large_kappa, moments, outside
+from hiprec.certified.stress import inside, large_kappa, moments, outside, plan
 from hiprec.certified.stress.large_z import deep_expansion
-from hiprec.certified.stress.panels import QuadratureError, first_edge, green_bound
-from hiprec.solutions.at_foot.truncation import Cut, Growth
+from hiprec.certified.stress.panels import QuadratureError, edge, green_bound
+from hiprec.solutions.at_foot.truncation import Cut
 
 from support import assert_ball, assert_encloses
 
@@ -58,11 +58,11 @@ def gauss(function, panels):
 def airy_integrals(z, cutoff):
     return gauss(
         lambda k: integrands(k, ball(z), *airy_green(k, ball(z))),
-        doubling_panels(first_edge(LINEAR.length), cutoff),
+        doubling_panels(edge(LINEAR.length, 0), cutoff),
     )
 
 
-@pytest.mark.parametrize("panel", doubling_panels(first_edge(LINEAR.length), Fraction(3)), ids=str)
+@pytest.mark.parametrize("panel", doubling_panels(edge(LINEAR.length, 0), Fraction(3)), ids=str)
 def test_g_is_bounded_on_the_ellipse(panel):
     centre, half = ball(panel.upper + panel.lower) / 2, ball(panel.upper - panel.lower) / 2
     major = ball(panel.farthest) - centre
@@ -108,8 +108,8 @@ def test_errors_of_two_moments_of_g_bound_those_of_all_three_integrals(alpha, ka
 @pytest.mark.parametrize("log_error", [3, -10, -45])
 def test_panels_solved_node_by_node(log_error):
     z, total = Fraction(3, 2), ZERO
-    for panel in doubling_panels(first_edge(LINEAR.length), Fraction(6)):
-        total = total.plus(inside.node_by_node(LINEAR, z, panel, inside.Goals(*[log_error] * 3)))
+    for panel in doubling_panels(edge(LINEAR.length, 0), Fraction(6)):
+        total = total.plus(inside.node_by_node(LINEAR, z, panel, plan.Goals(*[log_error] * 3)))
     assert_all_enclosed(total, airy_integrals(z, Fraction(6)))
     assert all(value.rad() < arb(log_error + 3).exp() for value in total)
 
@@ -118,21 +118,26 @@ def test_panels_solved_node_by_node(log_error):
 def test_the_moment_series_agrees_with_solving_at_each_node(text, z):
     """The series gets the pressure from the conservation law, and the nodes get it from u and v."""
     wall, z, total = PowerSumWall(text), Fraction(z), ZERO
-    series = moments.moment_series(wall, z, Fraction(6), 120)
-    for panel in doubling_panels(first_edge(wall.length), series.cutoff):
-        total = total.plus(inside.node_by_node(wall, z, panel, inside.Goals(-80, -80, -80)))
+    series = moments.moment_series(wall, plan.Extent(6, z, z), 120)
+    for panel in doubling_panels(edge(wall.length, 0), series.cutoff):
+        total = total.plus(inside.node_by_node(wall, z, panel, plan.Goals(-80, -80, -80)))
     assert series.cutoff == 6
     for value, other in zip(series.at(z), total, strict=True):
         assert_ball(value, other, 30)
 
 
+def linear_series(z, cutoff):
+    last = len(doubling_panels(edge(LINEAR.length, 0), cutoff)) - 1
+    return moments.moment_series(LINEAR, plan.Extent(last, z, z), 64)
+
+
 @pytest.fixture
 def fresh_moments():
     """Keeps series that were cut early on purpose apart from those of other tests."""
-    for function in (moments._series, moments._moments):
+    for function in (moments.moment_series, moments._moments):
         function.cache_clear()
     yield
-    for function in (moments._series, moments._moments):
+    for function in (moments.moment_series, moments._moments):
         function.cache_clear()
 
 
@@ -141,8 +146,8 @@ def fresh_moments():
 @pytest.mark.parametrize(("z", "cutoff"), [("3/2", "6"), ("3/2", "3/2"), ("3", "3/4")])
 def test_the_moment_series_cut_early(z, cutoff, log_error, monkeypatch):
     z, cutoff = Fraction(z), Fraction(cutoff)
-    monkeypatch.setattr(moments, "_log_error", lambda *_: log_error)
-    assert_all_enclosed(moments._series(LINEAR, cutoff, z, z, 64).at(z), airy_integrals(z, cutoff))
+    monkeypatch.setattr(plan, "_log_error", lambda *_: log_error)
+    assert_all_enclosed(linear_series(z, cutoff).at(z), airy_integrals(z, cutoff))
 
 
 @pytest.mark.usefixtures("fresh_moments")
@@ -151,12 +156,13 @@ def test_the_moment_series_cut_early(z, cutoff, log_error, monkeypatch):
 def test_the_moment_series_cut_to_its_first_terms(z, cutoff, cut, monkeypatch):
     z, cutoff = Fraction(z), Fraction(cutoff)
     monkeypatch.setattr(moments, "foot_slopes", lambda wall, kappas, *_: list(map(airy_foot_slope, kappas)))
-    monkeypatch.setattr(Growth, "choose", lambda *_: cut)
-    assert_all_enclosed(moments._series(LINEAR, cutoff, z, z, 64).at(z), airy_integrals(z, cutoff))
+    monkeypatch.setattr(plan, "cut_for", lambda *_: cut)
+    monkeypatch.setattr(plan, "series_cut", lambda *_: cut)
+    assert_all_enclosed(linear_series(z, cutoff).at(z), airy_integrals(z, cutoff))
 
 
 def test_the_moment_series_refuses_a_point_past_its_reach():
-    series = moments.moment_series(LINEAR, Fraction(1), Fraction(3), 32)
+    series = linear_series(Fraction(1), Fraction(3))
     with pytest.raises(ValueError, match="holds up to"):
         series.at(series.reach * Fraction(101, 100))
 
@@ -181,17 +187,17 @@ def test_the_tail_at_low_order(text, order):
         expansion = Expansion(arb(cutoff), wall.potential(ball(z)), terms, leak)
         return tail_integrals(expansion, expansion.defect(), mu)
 
-    between = inside.node_by_node(wall, z, Panel(Fraction(24), Fraction(48)), inside.Goals(-45, -45, -45))
+    between = inside.node_by_node(wall, z, Panel(Fraction(24), Fraction(48)), plan.Goals(-45, -45, -45))
     assert_all_enclosed(tail(24, order), between.plus(tail(48, 20)))
 
 
 @pytest.mark.parametrize(("alpha", "z"), [(1, 25), (6, Fraction(9, 2))])
 def test_the_route_for_depth_agrees_with_the_one_that_splits_the_range(alpha, z, monkeypatch):
     wall, mu = PowerWall(alpha), Fraction(3)
-    monkeypatch.setattr(inside, "_deep", lambda *_: None)
+    monkeypatch.setattr(plan, "deep_tries", lambda *_: [])
     truths = inside.inside_integrals(wall, Fraction(z), mu, 72)
     for order in (2, 3, 7):
-        expansion = deep_expansion(wall, ball(z), order, 30, 4)
+        expansion = deep_expansion(wall, Fraction(z), order, 30, 4)
         assert_all_enclosed(deep_integrals(expansion, expansion.defect(), ball(mu)), truths)
 
 
@@ -219,5 +225,5 @@ def test_too_few_nodes_outside(degree, count, monkeypatch):
     z = Fraction(-32)
     truth = reflected(z, degree, doubling_panels(Fraction(1, 64), Fraction(2)))
     assert_ball(outside.reflected_integral(LINEAR, z, degree, 80), truth, 20)
-    monkeypatch.setattr(outside, "node_count", lambda *_: count)
+    monkeypatch.setattr(plan, "outside_panel", lambda *_: (count, 70))
     assert_encloses(outside.reflected_integral(LINEAR, z, degree, 80), truth)

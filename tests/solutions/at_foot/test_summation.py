@@ -88,7 +88,7 @@ def test_fixed_point_sums_with_few_bits(bits):
 def test_a_wide_kappa_gives_the_solutions_at_both_its_ends(kappa):
     wall, z = PowerSumWall("z"), Fraction(1)
     for value, truth in zip(
-        merged.merged_sums(wall, arb(3, 1 / 1024), z, 40, True), true_solutions("z", kappa, z), strict=True
+        merged.merged_sums(wall, arb(3, 1 / 1024), z, 37, True), true_solutions("z", kappa, z), strict=True
     ):
         assert_encloses(value, truth)
 

@@ -6,8 +6,9 @@ import pytest
 from closed_forms import closed_green
 from flint import arb, arb_poly
 
-from hiprec import PowerWall, Wall
+from hiprec import PowerWall
 from hiprec.balls.exact import ball
+from hiprec.solutions.stepping import plan
 from hiprec.solutions.stepping.carry import carry
 from hiprec.solutions.stepping.recurrence import Recurrence
 
@@ -86,7 +87,7 @@ def test_the_true_slope_may_lie_at_either_end_of_a_wide_start(alpha, kappa, star
 @pytest.mark.parametrize("length", [2, 3])
 @pytest.mark.parametrize(("alpha", "kappa", "start", "end"), WAYS[2:4])
 def test_too_few_terms_of_the_potential(alpha, kappa, start, end, length, monkeypatch):
-    monkeypatch.setattr(Wall, "taylor_length", lambda *_: length)
+    monkeypatch.setattr(plan, "potential_length", lambda *_: length)
     slope, *truths = along(PowerWall(alpha), kappa, start, end)
     for found, truth in zip(carried(PowerWall(alpha), kappa, start, end, slope, 100), truths, strict=True):
         assert_encloses(found, truth)

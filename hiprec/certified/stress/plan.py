@@ -1,0 +1,323 @@
+"""The routes to the integrals over κ, with their orders, cut-offs and nodes. No bound relies on this."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from flint import arb
+
+from hiprec.balls.bounds import rough_log
+from hiprec.balls.exact import ball
+from hiprec.balls.precision import LN2, ROUGH_BITS, bits_of, round_up, working_precision
+from hiprec.balls.quadrature import Panel
+from hiprec.certified.asymptotics.finite_part import Integrals
+from hiprec.certified.stress.panels import QuadratureError, edge
+from hiprec.potentials.walls import Wall
+from hiprec.solutions.at_foot.plan import cut_for, tapered_cut_for, width
+from hiprec.solutions.at_foot.truncation import Cut, Growth
+from hiprec.solutions.plan import distance, position
+
+# By trial: on the sextic table, only a row next to a zero needs a second try with this guard.
+GUARD_BITS = 14
+# A z with 150 digits in common with a zero is still within the cap on the precision.
+SPARE_BITS = 512
+# An error is aimed lower than its goal by this much, since several are added and their sizes are rough.
+_MARGIN = 4
+# For rounding in a sum of some thousands of terms, and in one whose terms also cancel a little.
+ROUNDING_NATS, _CANCELLING_NATS = 8, 20
+# A coarser panel than this saves nothing.
+_LEAST_NATS = 10
+
+
+class Goals(NamedTuple):
+    """The logarithms of the errors that the three integrals may have."""
+
+    phi2: float
+    phi2_zz: float
+    pressure: float
+
+
+def goals_at(wall: Wall, z: Fraction, bits: int) -> Goals:
+    """Return 2^−bits of the usual sizes at z > 0."""
+    with working_precision(ROUGH_BITS):
+        x = ball(z)
+        log_V, log_z, log_length = rough_log(wall.potential(x)), rough_log(x), math.log(wall.length)
+    phi2 = max(log_V, -2 * log_length) - bits * LN2
+    # At depth, the part that the foot reflects is gone, and V'' is all there is to ⟨φ²⟩''.
+    curvature = log_V - 2 * log_z + min(0, math.log(wall.steepest))
+    phi2_zz = (curvature if log_z > log_length else max(curvature, -4 * log_length)) - bits * LN2
+    return Goals(phi2, phi2_zz, log_V + phi2)
+
+
+def shortfall(goals: Goals, errors: Integrals) -> float:
+    """Return by how many nats the worst of these errors is too large."""
+    return max(rough_log(error) - goal for error, goal in zip(errors, goals, strict=True))
+
+
+def _relative_nats(size: arb, goals: Goals, bits: int) -> float:
+    """Return the relative accuracy that the goals ask of a term of this size in ∫κ²g'' or ∫κ²Z."""
+    return max(rough_log(size) - min(goals.phi2_zz, goals.pressure), bits * LN2) + _MARGIN
+
+
+# Deep in the wall.
+
+# By trial, in units of the nats asked: with less action, the expansion in 1/√Q turns too early.
+_LEAST_DEEP_ACTION = 3.2
+# Term n is about (n/action)^(2n/3). A fit to the sextic wall gives it this many nats more for each n.
+_DEEP_TERM_NATS = 0.4
+# With e to this power times the nats in action, W is small over the window, and one piece serves.
+_CALM_DEPTH, _DEEP_PIECES = 4, 6
+# Each try has this factor more terms, and twice the pieces.
+_DEEP_TRIES, _MORE_TERMS = 3, 1.15
+# Towards the foot √V falls. At the least action above, the window must be longer by this factor.
+_DEEP_WINDOW = 1.15
+
+
+class Deep(NamedTuple):
+    """One try of the expansion in 1/√Q."""
+
+    order: int
+    nats: float
+    pieces: int
+    bits: int
+
+
+def deep_tries(wall: Wall, z: Fraction, goals: Goals, bits: int) -> list[Deep]:
+    """Return the expansions to try for all κ at once: none, unless z is deep enough."""
+    with working_precision(ROUGH_BITS):
+        x = ball(z)
+        V = wall.potential(x)
+        nats = _relative_nats(V * V, goals, bits)
+        log_action = rough_log(2 * x * V.sqrt() / ball(wall.steepest + 2))
+    depth = log_action - math.log(nats)
+    if depth < math.log(_LEAST_DEEP_ACTION):
+        return []
+    order = nats
+    for _ in range(4):
+        order = nats / (2 / 3 * (log_action - math.log(order)) + _DEEP_TERM_NATS)
+    pieces, precision = 1 if depth > _CALM_DEPTH else _DEEP_PIECES, bits_of(bits * LN2 + _LEAST_NATS)
+    return [
+        Deep(math.ceil(order * _MORE_TERMS**n) + 2, nats, pieces << n, precision) for n in range(_DEEP_TRIES)
+    ]
+
+
+def deep_window(wall: Wall, z: Fraction, nats: float) -> tuple[arb, int]:
+    """Return half the length of a window whose ends weigh e^−nats, and a precision that resolves it."""
+    with working_precision(ROUGH_BITS):
+        x = ball(z)
+        bits = bits_of(rough_log(x * wall.potential(x).sqrt()) + _CANCELLING_NATS)
+    with working_precision(bits):
+        return (_DEEP_WINDOW * distance(wall, arb(0), x, -nats / 2 - _MARGIN).abs_upper()).mid(), bits
+
+
+# Past the cut-off Λ.
+
+# The first guess of Λ is doubled at most so often.
+MAX_DOUBLINGS = 40
+# Λ is at least this times √V, so that V/Λ² < 1/10.
+_LEAST_CUTOFF = 3.2
+# By trial, the nats that a term gains: where V/Λ² is below this ratio, and where it is above.
+_SMALL_RATIO, _FAST_GAIN, _SLOW_GAIN = 100, 2.7, 1.9
+# Neighbouring z share a table of terms if its order is rounded to this.
+_ORDER_STEP = 8
+# By trial: the bounds at the window's ends are larger than the first term by up to this many nats.
+_EDGE_NATS = 12
+# The window reaches at least this many nats to the left, a little more than the bound of its end needs.
+_SHORTEST_WINDOW = 8
+# Its right side has so many pieces, each ending at least this share past its start.
+_RIGHT_PIECES, _SHORTEST_PIECE = 3, 0.01
+
+
+class Tail(NamedTuple):
+    """The first guess of the last panel, the order of the expansion past it, and the nats of its window."""
+
+    last: int
+    order: int
+    nats: float
+    bits: int
+
+
+def tail(wall: Wall, z: Fraction, goals: Goals, bits: int) -> Tail:
+    """Choose Λ so that the wave from the foot, e^(−2Λz), has died and V/Λ² is small."""
+    with working_precision(ROUGH_BITS):
+        x = ball(z)
+        V = wall.potential(x)
+        least = (arb(bits * LN2 / 2) / x).max(ball(wall.steepest) / x).max(_LEAST_CUTOFF * V.sqrt())
+        last = max(0, _doublings(least / ball(edge(wall.length, 0))))
+        square = ball(edge(wall.length, last)) ** 2
+        nats = _relative_nats(V * square, goals, bits)
+        order = round_up(nats / (_FAST_GAIN if square > _SMALL_RATIO * V else _SLOW_GAIN), _ORDER_STEP)
+    return Tail(last, order, nats + _EDGE_NATS, bits_of(nats + _CANCELLING_NATS))
+
+
+def leak_window(wall: Wall, z: arb, order: int, kappa: arb, nats: float) -> tuple[arb, list[arb]]:
+    """Return the left end of a window about z whose ends weigh e^−nats, and the stops to its right."""
+    rate = 2 * kappa
+    # Negative powers of t make the series useless within `order`/κ of the foot. A polynomial has none.
+    foot = (1 if wall.denominator == 1 else order) / kappa
+    left = foot.min(z - _SHORTEST_WINDOW / rate).max(z - nats / rate).mid()
+    # To the right, the weight e^(−2κt) is bounded on each piece by the power of t that touches it.
+    # V grows there, which takes away from the rate.
+    stops, reach = [z], nats / (rate - ball(wall.steepest) / z).max(kappa)
+    for piece in range(1, _RIGHT_PIECES + 1):
+        rest = reach * piece / _RIGHT_PIECES - (stops[-1] - z)
+        stops.append((stops[-1] * (rest / stops[-1]).max(arb(_SHORTEST_PIECE)).exp()).mid())
+    return left, stops[1:]
+
+
+def _doublings(ratio: arb) -> int:
+    return math.ceil(rough_log(ratio) / LN2 - 1e-9)
+
+
+# The moment series. It is made for one of a ladder of actions, so that many z share it.
+
+# Rungs are in units of the nats asked, but of at least this many: a smaller series costs nothing.
+_LEAST_UNIT = 50
+# From timing: past this many nats, a series costs so much that it pays to fit it closely and share it less.
+_COSTLY_NATS = 120
+# Λz lies between half the nats and all of them, so the first shared rung serves nearly every z. A steep
+# wall needs large κ already close to the foot, where V is small and the series is cheap.
+_SHARED_RUNGS, _CLOSE_RUNGS = (1.2, 2), (0.075, 0.3, 0.6, 0.85, 1.2, 1.7)
+# From timing against the nodes: the ratio of later rungs, and the last in units, with more for each α.
+_RUNG_RATIO, _TOP_RUNG, _TOP_PER_ALPHA = 1.3, 2.6, 5
+# The same at κ = 0. The first rung takes in z = 2 on the sextic wall, the range of the paper's figures.
+_FIRST_WALL_RUNG, _WALL_RUNG_RATIO, _TOP_WALL_RUNG = 4.5, 1.6, 0.6
+# From timing: the nodes cost as much as this many terms for each unit squared, and this factor more in a sum.
+_AFFORDABLE_TERMS, _SUM_FACTOR = 12, 4
+# The bound of g on an ellipse is larger than on its panel by about e to this power.
+_ELLIPSE_NATS = 5
+
+
+class Extent(NamedTuple):
+    """The last panel of a moment series, the z up to which it holds, and the most that any panel reaches."""
+
+    last: int
+    reach: Fraction
+    limit: Fraction
+
+
+def series_extent(wall: Wall, z: Fraction, last: int, bits: int) -> Extent | None:
+    """Return as many of the panels up to `last` as the series is worth its cost for at this z, if any."""
+    limit = _rung(wall, Fraction(0), z, bits)
+    while limit is not None and last >= 0:
+        cutoff = edge(wall.length, last)
+        reach = _rung(wall, cutoff, z, bits)
+        if reach is not None and _is_affordable(wall, cutoff, min(reach, limit), bits):
+            return Extent(last, min(reach, limit), limit)
+        last -= 1
+    return None
+
+
+def panel_reach(wall: Wall, panel: Panel, extent: Extent, bits: int) -> Fraction:
+    """Return the z up to which a panel's moments should serve, so that other series can share them."""
+    return min(_rung(wall, panel.upper, extent.reach, bits) or extent.reach, extent.limit)
+
+
+def series_cut(wall: Wall, last: Panel, reach: Fraction, bits: int) -> Cut:
+    """Return the cut of the three products, which the last panel decides."""
+    return tapered_cut_for(_products(wall, last.upper, reach), _log_error(wall, last, reach, bits))
+
+
+def moments(wall: Wall, panel: Panel, reach: Fraction, bits: int) -> tuple[int, int, float, int]:
+    """Return the numbers of nodes and of moments, the nats of F at `reach`, and the precision."""
+    nats, growth = _panel_nats(panel, wall.length, bits), _products(wall, panel.upper, reach)
+    length = cut_for(growth, _log_error(wall, panel, reach, bits)).kappa
+    precision = bits_of(nats + growth.total + ROUNDING_NATS)
+    return panel.count_for(nats + _ELLIPSE_NATS), length, nats + _MARGIN, precision
+
+
+def _rung(wall: Wall, kappa: Fraction, z: Fraction, bits: int) -> Fraction | None:
+    return next((reach for reach in _ladder(wall, kappa, bits) if reach >= z), None)
+
+
+@lru_cache(maxsize=1024)
+def _ladder(wall: Wall, kappa: Fraction, bits: int) -> list[Fraction]:
+    unit = max(bits * LN2, _LEAST_UNIT)
+    if kappa:
+        actions = [share * unit for share in (_CLOSE_RUNGS if unit > _COSTLY_NATS else _SHARED_RUNGS)]
+        highest, ratio = _TOP_RUNG * unit + _TOP_PER_ALPHA * float(wall.steepest), _RUNG_RATIO
+    else:
+        actions, highest, ratio = [_FIRST_WALL_RUNG], _TOP_WALL_RUNG * unit, _WALL_RUNG_RATIO
+    while actions[-1] < highest:
+        actions.append(ratio * actions[-1])
+    with working_precision(ROUGH_BITS):
+        return [position(wall, ball(kappa), Fraction(0), action) for action in actions]
+
+
+@lru_cache(maxsize=1024)
+def _is_affordable(wall: Wall, cutoff: Fraction, reach: Fraction, bits: int) -> bool:
+    """Compare the size of the series with the work of solving at each node."""
+    nats = bits * LN2
+    with working_precision(ROUGH_BITS):
+        end = position(wall, ball(cutoff / 2), reach, nats / 2)
+        products = cut_for(_products(wall, cutoff, reach), -nats)
+        bracket = cut_for(Growth.of_solution(wall, ball(cutoff), ball(end)), -nats)
+    size = products.kappa * width(wall, products.wall) / (1 if len(wall.terms) == 1 else _SUM_FACTOR)
+    return max(size, bracket.size) <= _AFFORDABLE_TERMS * max(nats, _LEAST_UNIT) ** 2
+
+
+def _products(wall: Wall, kappa: Fraction, z: Fraction) -> Growth:
+    with working_precision(ROUGH_BITS):
+        return Growth.of_solution(wall, ball(kappa), ball(z)).squared()
+
+
+def _log_error(wall: Wall, panel: Panel, reach: Fraction, bits: int) -> float:
+    """The series of G² enters g with the factor κz², which is (κz)² times g's own size."""
+    return -_panel_nats(panel, wall.length, bits) - 2 * math.log(2 + panel.upper * reach) - _MARGIN
+
+
+def _panel_nats(panel: Panel, length: Fraction, bits: int) -> float:
+    """Return the relative accuracy that the panel needs in g, for 2^−bits in units of `length`."""
+    size = math.log(panel.upper * length)
+    return max(_LEAST_NATS, bits * LN2 + max(2 * size, 4 * size))
+
+
+# Node by node.
+
+# A series serves only up to this many times the nats in action, for each term of V. Then a window does.
+_SERIES_ACTION = 3
+# r = (κ − u)/(κ + u) is off by less than e² times the relative error of u.
+REFLECTION_NATS = 2
+
+
+def lone_panel(wall: Wall, z: Fraction, panel: Panel, goals: Goals) -> tuple[int, float, int]:
+    """Return the number of nodes, the nats of u and v at each, and the precision of the nodes."""
+    with working_precision(ROUGH_BITS):
+        V, top = wall.potential(ball(z)), ball(panel.upper)
+        bare = QuadratureError.of(wall, panel, 2).added_to(Integrals(arb(0), arb(0), arb(0)), V)
+        count = 2 + panel.count_for(shortfall(goals, bare))
+        largest = top**3 * (top * top + V).sqrt()
+        nats = max(_LEAST_NATS, shortfall(goals, Integrals(top * top, largest, largest)) + _MARGIN)
+        # Where the series serves, it cancels twice the action, and so needs its κ more closely.
+        most = _SERIES_ACTION * len(wall.terms) * (nats + _CANCELLING_NATS)
+        action = min(Growth.of_solution(wall, top, ball(z)).total, most)
+    return count, nats, bits_of(nats + max(nats, 2 * action) + _CANCELLING_NATS)
+
+
+def outside(
+    wall: Wall, z: Fraction, degree: int, bits: int, tail_error: Callable[[Fraction], arb]
+) -> tuple[Fraction, int, int]:
+    """Return the length that scales the panels at z ≤ 0, the last panel, and the precision."""
+    with working_precision(ROUGH_BITS):
+        length = max(wall.length, Fraction(2) ** _doublings(ball(-z))) if z else wall.length
+        goal = -bits * LN2 - (degree + 1) * rough_log(ball(length)) - REFLECTION_NATS
+    return length, last_panel(length, tail_error, goal), bits_of(bits * LN2 + _CANCELLING_NATS)
+
+
+def outside_panel(panel: Panel, length: Fraction, bits: int) -> tuple[int, float]:
+    """Return the number of nodes, and the nats of r at each."""
+    nats = _panel_nats(panel, length, bits)
+    return panel.count_for(nats + _ELLIPSE_NATS), nats
+
+
+def last_panel(length: Fraction, tail_error: Callable[[Fraction], arb], log_error: float) -> int:
+    """Return the first panel past whose end the tail is off by at most e^log_error."""
+    last = 0
+    with working_precision(ROUGH_BITS):
+        while rough_log(tail_error(edge(length, last))) > log_error:
+            last += 1
+    return last

@@ -37,6 +37,22 @@ class Domain:
         return number
 
 
+class Working(int):
+    """Digits that hiprec needs to round or verify a value. The limits apply to those that were `asked`."""
+
+    asked: int
+
+    def __new__(cls, digits: int, asked: int = 1) -> Working:
+        self = super().__new__(cls, digits)
+        self.asked = asked
+        return self
+
+
+def asked(digits: int) -> int:
+    """Return the digits to which a limit applies."""
+    return digits.asked if isinstance(digits, Working) else digits
+
+
 @dataclass(frozen=True)
 class Count:
     """The whole numbers from `smallest` to `largest`."""
@@ -47,6 +63,8 @@ class Count:
 
     def __call__(self, value: object) -> int:
         """Return `value` as an int, or raise InputError."""
+        if isinstance(value, Working):
+            return value
         number = exact(value, self.argument)
         if number.denominator != 1:
             raise refuse(self.argument, value, "must be a whole number")
@@ -87,11 +105,11 @@ MAX_DENOMINATOR_OF_MORE = 20
 # Of the integrals over κ for a sum of powers, in the units of `most_digits`: some minutes.
 MAX_SUM_WORK = 5e8
 
-_NAMED_BETAS = {"conformal": Fraction(-1, 12), "minimal": Fraction(-1, 4)}
+NAMED_BETAS = {"conformal": Fraction(-1, 12), "minimal": Fraction(-1, 4)}
 
 
 def beta_value(value: object) -> Fraction:
     """Return β as a fraction. It may be given by name: `conformal` or `minimal`."""
-    if isinstance(value, str) and value.strip().lower() in _NAMED_BETAS:
-        return _NAMED_BETAS[value.strip().lower()]
+    if isinstance(value, str) and value.strip().lower() in NAMED_BETAS:
+        return NAMED_BETAS[value.strip().lower()]
     return BETA(value)

@@ -13,6 +13,7 @@ from flint import arb
 
 from hiprec import limits
 from hiprec.balls.exact import exact_text
+from hiprec.balls.rounding import rounded_ball
 from hiprec.balls.text import Packed, decimal_ball, pack, unpack
 from hiprec.errors import InputError
 from hiprec.pickles import portable
@@ -67,7 +68,7 @@ class Result:
         return np.array(list(self.to_float().values()))
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
-        return self.to_numpy().astype(dtype or float)
+        return _as_array(self, dtype, copy)
 
     def __getstate__(self) -> tuple[dict[str, Any], dict[str, Packed]]:
         state = {field.name: getattr(self, field.name) for field in fields(self)}
@@ -107,7 +108,8 @@ class Result:
     def _text(self, value: object) -> str:
         if not isinstance(value, arb):
             return "diverges" if value is None else str(value)
-        return "0" if value.is_zero() else "[{} +/- {}]".format(*decimal_ball(value, self.digits))
+        middle, radius = rounded_ball(value, self.digits) or decimal_ball(value, self.digits)
+        return "0" if value.is_zero() else f"[{middle} +/- {radius}]"
 
 
 @portable
@@ -169,7 +171,7 @@ class ResultArray(Generic[R]):
         return np.array([result.to_numpy() for result in self._results]).reshape(*self._shape, -1)
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
-        return self.to_numpy().astype(dtype or float)
+        return _as_array(self, dtype, copy)
 
     def __repr__(self) -> str:
         return self._abridged(repr, "\n")
@@ -210,6 +212,12 @@ def broadcast(
     ]
     results = [compute(**dict(zip(inputs, row, strict=True))) for row in zip(*columns, strict=True)]
     return ResultArray(results, shape) if shape else results[0]
+
+
+def _as_array(results: Result | ResultArray[Any], dtype: DTypeLike | None, copy: bool | None) -> NDArray[Any]:
+    if copy is False:
+        raise ValueError("a result holds no array of floats, so it cannot give one without a copy")
+    return results.to_numpy().astype(float if dtype is None else dtype)
 
 
 def _is_array(value: object) -> bool:

@@ -31,6 +31,10 @@ def exact(value: object, argument: str) -> Fraction:
     >>> exact("-1/12", "beta"), exact("1e-3", "z"), exact(0.375, "z")
     (Fraction(-1, 12), Fraction(1, 1000), Fraction(3, 8))
     """
+    if type(value) is Fraction and max(abs(value.numerator), value.denominator) <= _HEIGHT:
+        return value
+    if getattr(value, "shape", None) == () and hasattr(value, "__getitem__"):  # An array with no axis.
+        value = value[()]
     if isinstance(value, bool):
         raise refuse(argument, value, "is not a number")
     if isinstance(value, str | Decimal):
@@ -81,9 +85,9 @@ def exact_text(number: Fraction) -> str:
     scaled, rest = divmod(number.numerator * 10**places, number.denominator)
     if rest:
         return f"{number.numerator}/{number.denominator}"
-    while places and scaled % 10 == 0:
-        scaled, places = scaled // 10, places - 1
-    return str(Decimal(f"{scaled}e-{places}")).lower()
+    figures = str(scaled)
+    zeros = min(places, len(figures) - len(figures.rstrip("0")))
+    return str(Decimal(f"{figures[: len(figures) - zeros]}e{zeros - places}")).lower() if scaled else "0"
 
 
 def exact_root(number: Fraction, degree: int) -> Fraction | None:

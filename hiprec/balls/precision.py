@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+import io
 import math
 import threading
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Generator, Iterable
 from typing import TypeVar
 
 from flint import arb, ctx
@@ -23,13 +23,30 @@ _PRINTING_BITS = 4
 _FLINT_LOCK = threading.RLock()
 
 
-@contextmanager
-def working_precision(bits: int) -> Iterator[None]:
-    """Run a block at this precision. FLINT has one context for all threads, so they take turns."""
+class working_precision(io.IOBase):
+    """Run a block at this precision. FLINT has one context for all threads, so they take turns.
+
+    Ctrl-C can stop an `__exit__` written in Python before its first line, and so leave the precision set and
+    the lock held. That of `IOBase` is written in C, and calls `close`, which here is a generator's own.
+    """
+
+    def __init__(self, bits: int) -> None:
+        self._block = _at_precision(bits)
+        self.close = self._block.close  # type: ignore[method-assign]
+
+    def __enter__(self) -> None:  # type: ignore[override]
+        try:
+            next(self._block)
+        except BaseException:
+            self.close()
+            raise
+
+
+def _at_precision(bits: int) -> Generator[None, None, None]:
     with _FLINT_LOCK:
         saved = ctx.prec, ctx.cap
-        ctx.prec = bits
         try:
+            ctx.prec = bits
             yield
         finally:
             ctx.prec, ctx.cap = saved

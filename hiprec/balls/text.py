@@ -10,7 +10,7 @@ from hiprec.balls.bounds import INFINITE
 from hiprec.balls.precision import working_precision
 
 # With these, the rounding of a midpoint uses at most a twentieth of the radius that `digits` allows.
-_EXTRA_DIGITS = 2
+EXTRA_FIGURES = 2
 _RADIUS_DIGITS = 2
 
 Packed: TypeAlias = tuple[tuple[int, int], tuple[int, int] | None]
@@ -25,11 +25,11 @@ def decimal_ball(value: arb, digits: int) -> tuple[str, str]:
     middle = value.mid()
     if not middle.is_finite():
         return "0", "inf"
-    mantissa, slack, exponent = _in_decimal(middle, digits + _EXTRA_DIGITS)
-    dropped = max(0, len(str(abs(mantissa))) - digits - _EXTRA_DIGITS)
+    mantissa, slack, exponent = _in_decimal(middle, digits + EXTRA_FIGURES)
+    dropped = max(0, len(str(abs(mantissa))) - digits - EXTRA_FIGURES)
     unit = fmpz(10) ** dropped
     rounded = (2 * mantissa + unit) // (2 * unit)
-    text = _scientific(rounded, exponent + dropped)
+    text = scientific(str(rounded), int(exponent) + dropped)
     if not value.is_finite():
         return text, "inf"
     with working_precision(64 + exponent.bit_length()):
@@ -44,7 +44,7 @@ def decimal_bound(value: arb, digits: int = _RADIUS_DIGITS) -> str:
     with working_precision(64 + 4 * digits):
         mantissa, slack, exponent = _in_decimal(value.abs_upper(), digits)
     dropped = max(0, len(str(mantissa + slack)) - digits)
-    return _scientific(-(-(mantissa + slack) // fmpz(10) ** dropped), exponent + dropped)
+    return scientific(str(-(-(mantissa + slack) // fmpz(10) ** dropped)), int(exponent) + dropped)
 
 
 def ball_from_text(middle: str, radius: str) -> arb:
@@ -86,14 +86,31 @@ def _in_decimal(point: arb, digits: int) -> tuple[fmpz, fmpz, fmpz]:
     return fmpz(mantissa), fmpz(slack), fmpz(exponent)
 
 
-def _scientific(mantissa: fmpz, exponent: fmpz) -> str:
-    if not mantissa:
+def scientific(mantissa: str, exponent: int) -> str:
+    """Write the integer `mantissa` times 10^exponent, with all its figures."""
+    if mantissa == "0":
         return "0"
-    sign, figures = "-" if mantissa < 0 else "", str(abs(mantissa))
+    sign, figures = ("-", mantissa[1:]) if mantissa[0] == "-" else ("", mantissa)
     leading = exponent + len(figures) - 1
     if -4 <= leading < 0:
-        return f"{sign}0.{'0' * int(-leading - 1)}{figures}"
+        return f"{sign}0.{'0' * (-leading - 1)}{figures}"
     if 0 <= leading < min(len(figures) - 1, 16):
-        point = int(leading) + 1
-        return f"{sign}{figures[:point]}.{figures[point:]}"
+        return f"{sign}{figures[: leading + 1]}.{figures[leading + 1 :]}"
     return f"{sign}{figures[0]}.{figures[1:] or '0'}e{leading}"
+
+
+def figures_of(text: str) -> tuple[str, int]:
+    """Return the figures of a decimal without its sign or leading zeros, and the exponent of the last.
+
+    >>> figures_of("-0.0120"), figures_of("1.5E30"), figures_of("0.0")
+    (('120', -4), ('15', 29), ('', -1))
+    """
+    mantissa, _, exponent = text.lower().partition("e")
+    whole, _, fraction = mantissa.partition(".")
+    return (whole + fraction).lstrip("+-0"), int(exponent or 0) - len(fraction)
+
+
+def leading_exponent(text: str) -> int:
+    """Return ⌊log₁₀ |x|⌋ of a decimal that is not 0."""
+    figures, last = figures_of(text)
+    return last + len(figures) - 1

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import io
-import os
 import re
 import sys
 from collections import Counter
@@ -13,13 +11,14 @@ from typing import Annotated
 import typer
 
 from hiprec._version import __version__
-from hiprec.cli.terminal import say, warnings_as_notes
+from hiprec.cli.terminal import abandon, prepare_streams, say, warnings_as_notes
 from hiprec.errors import AccuracyError, HiprecError, InputError
 
 CHECK_FAILED, BAD_INPUT, ACCURACY_NOT_REACHED = 1, 2, 3
 _BROKEN_PIPE = 141
 
 # Each command is the function of its name in this module of hiprec.cli, which is imported only if needed.
+# Or it is the dataclass of its name, whose fields are the options, and which has a method `run`.
 _HOMES = {
     "green": "quantities",
     "stress": "quantities",
@@ -37,15 +36,14 @@ _HOMES = {
 
 def run(arguments: list[str]) -> int:
     """Run one command line, and return its exit status."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    prepare_streams()
     try:
         with warnings_as_notes():
             status = _invoke(arguments or ["--help"])
         sys.stdout.flush()
         _note_repeated_options(arguments)
     except BrokenPipeError:
-        _abandon_stdout()
+        abandon(sys.stdout)
         return _BROKEN_PIPE
     except typer.TyperException as error:
         say("error", error.format_message())
@@ -56,8 +54,11 @@ def run(arguments: list[str]) -> int:
         say("error", "out of memory; ask for fewer rows or digits")
         return ACCURACY_NOT_REACHED
     except OSError as error:
-        say("error", str(error))
-        _abandon_stdout()
+        say(
+            "error",
+            str(error) if error.filename else f"the output cannot be written: {error.strerror or error}",
+        )
+        abandon(sys.stdout)
     else:
         return status
     return BAD_INPUT
@@ -68,14 +69,18 @@ def _invoke(arguments: list[str]) -> int:
     app.callback()(_hiprec)
     for name in arguments[:1] if arguments[0] in _HOMES else _HOMES:
         module = import_module(f"hiprec.cli.{_HOMES[name]}")
-        app.command(name)(getattr(module, name.replace("-", "_")))
+        app.command(name)(getattr(module, name.replace("-", "_"), None) or getattr(module, name.title()))
     group = typer.main.get_command(app)
     try:
         # Not `app()`, which would give a broken pipe the status of a failed check.
         with group.make_context("hiprec", list(arguments)) as context:
-            group.invoke(context)
+            command = group.invoke(context)
+        if command is not None:
+            command.run()
     except typer.Exit as stop:
         return stop.exit_code
+    except SystemExit as stop:  # rich, which prints the help, turns a broken pipe into status 1.
+        raise stop.__context__ if isinstance(stop.__context__, BrokenPipeError) else stop from None
     return 0
 
 
@@ -108,11 +113,3 @@ def _in_terms_of_options(error: HiprecError) -> str:
         return str(error).removeprefix(f"{error.argument} = ")
     option = "-o" if error.argument == "output" else "--" + error.argument.replace("_", "-")
     return re.sub(rf"^{re.escape(error.argument)}( =)?", option, str(error))
-
-
-def _abandon_stdout() -> None:
-    """Keep Python from failing on it again, at exit, with a traceback."""
-    try:
-        sys.stdout.flush()
-    except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

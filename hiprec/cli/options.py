@@ -1,7 +1,6 @@
 """The options that commands share. Numbers stay text here, so that they are read exactly."""
 
-from __future__ import annotations
-
+from dataclasses import dataclass
 from typing import Annotated, Any
 
 import typer
@@ -9,6 +8,7 @@ import typer
 
 def option(*names: str, help: str, metavar: str = "VALUES", panel: str | None = None) -> Any:
     """Declare an option whose value is text."""
+    help = help.replace("[", r"\[")  # rich would take a bracket for markup.
     return typer.Option(*names, help=help, metavar=metavar, rich_help_panel=panel, show_default=False)
 
 
@@ -17,13 +17,25 @@ Potential = Annotated[
     str | None,
     option("--potential", help='A sum of powers, such as "z^2 + 3*z^6".', metavar="TEXT", panel="Wall"),
 ]
+Profile = Annotated[
+    str | None,
+    option(
+        "--profile", help='Any V on the whole line, such as "2*(1 + tanh(z))".', metavar="EXPR", panel="Wall"
+    ),
+]
 Coupling = Annotated[str | None, option("--coupling", help="The factor of V; 1 by default.", panel="Wall")]
 
-Z = Annotated[str | None, option("--z", help="The position: one value, a,b,c or start:stop:count.")]
-Kappa = Annotated[str | None, option("--kappa", help="κ: one value, a,b,c or start:stop:count.")]
+Z = Annotated[
+    str | None,
+    option("--z", help="The position: one value, a,b,c, or start:stop:count, with :log if geometric."),
+]
+Kappa = Annotated[
+    str | None, option("--kappa", help="κ: one value, a,b,c, or start:stop:count, with :log if geometric.")
+]
 Beta = Annotated[
     str | None, option("--beta", help="β = ξ − 1/4: numbers, conformal or minimal; 0 by default.")
 ]
+Xi = Annotated[str | None, option("--xi", help="The curvature coupling ξ, in the place of --beta.")]
 Mu = Annotated[str | None, option("--mu", help="The renormalisation scale μ; 1 by default.")]
 Gap = Annotated[str | None, option("--gap", help="The distance between the feet of the walls.")]
 Boundary = Annotated[
@@ -62,7 +74,8 @@ GEnd = Annotated[str | None, _method_option("--g-end", "fd: where the interval o
 Terms = Annotated[str | None, _method_option("--terms", "The number of WKB terms; 5 by default.")]
 
 Digits = Annotated[
-    str | None, option("--digits", help="Proved digits of each value; 30 by default.", metavar="N")
+    str | None,
+    option("--digits", help="Proved digits of each value; 30 by default.", metavar="N", panel="Output"),
 ]
 Format = Annotated[
     str | None,
@@ -90,3 +103,14 @@ Scheduler = Annotated[
     str | None,
     option("--scheduler", help="Run on this Dask cluster.", metavar="ADDRESS", panel="Large tables"),
 ]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Piecewise:
+    """The options of the paper's piecewise scheme."""
+
+    order: Order = None
+    terms: Terms = None
+    spline_order: SplineOrder = None
+    kappa_left: KappaLeft = None
+    kappa_right: KappaRight = None

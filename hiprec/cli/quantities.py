@@ -1,102 +1,58 @@
-"""The commands for the physical quantities. Each hands all its options, by name, to `make_table`."""
+"""The commands for the physical quantities."""
 
-from __future__ import annotations
-
+from dataclasses import dataclass
 from typing import Annotated
 
 import typer
 
 from hiprec.cli import options as o
-from hiprec.cli.tabulating import make_table
+from hiprec.cli.tabulating import TableCommand
 
 
-def green(
-    alpha: o.Alpha = None,
-    potential: o.Potential = None,
-    coupling: o.Coupling = None,
-    kappa: o.Kappa = None,
-    z: o.Z = None,
-    basis: Annotated[bool, typer.Option("--basis", help="Also give F, F', G, G' and γ.")] = False,
-    method: o.GreenMethod = None,
-    order: o.Order = None,
-    terms: o.Terms = None,
-    spline_order: o.SplineOrder = None,
-    kappa_left: o.KappaLeft = None,
-    kappa_right: o.KappaRight = None,
-    solver: o.Solver = None,
-    step: o.Step = None,
-    f_end: o.FEnd = None,
-    g_end: o.GEnd = None,
-    digits: o.Digits = None,
-    format: o.Format = None,
-    output: o.Output = None,
-    plot: o.Plot = None,
-    jobs: o.Jobs = None,
-    scheduler: o.Scheduler = None,
-) -> None:
+@dataclass(frozen=True, kw_only=True)
+class _Grid:
+    """The options of `--method fd`."""
+
+    solver: o.Solver = None
+    step: o.Step = None
+    f_end: o.FEnd = None
+    g_end: o.GEnd = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Green(_Grid, o.Piecewise, TableCommand):
     """The Green function g at coincident points, and its z derivatives."""
-    make_table("green", **locals())
+
+    kappa: o.Kappa = None
+    z: o.Z = None
+    basis: Annotated[bool, typer.Option("--basis", help="Also give F, F', G, G' and γ.")] = False
+    method: o.GreenMethod = None
 
 
-def stress(
-    alpha: o.Alpha = None,
-    potential: o.Potential = None,
-    coupling: o.Coupling = None,
-    z: o.Z = None,
-    beta: o.Beta = None,
-    mu: o.Mu = None,
-    method: o.StressMethod = None,
-    order: o.Order = None,
-    terms: o.Terms = None,
-    spline_order: o.SplineOrder = None,
-    kappa_left: o.KappaLeft = None,
-    kappa_right: o.KappaRight = None,
-    cutoff: o.Cutoff = None,
-    solver: o.Solver = None,
-    step: o.Step = None,
-    f_end: o.FEnd = None,
-    g_end: o.GEnd = None,
-    digits: o.Digits = None,
-    format: o.Format = None,
-    output: o.Output = None,
-    plot: o.Plot = None,
-    jobs: o.Jobs = None,
-    scheduler: o.Scheduler = None,
-) -> None:
+@dataclass(frozen=True, kw_only=True)
+class Stress(_Grid, o.Piecewise, TableCommand):
     """The renormalised ⟨φ²⟩, its second derivative, and the stress tensor."""
-    make_table("stress", **locals())
+
+    z: o.Z = None
+    beta: o.Beta = None
+    xi: o.Xi = None
+    mu: o.Mu = None
+    method: o.StressMethod = None
+    cutoff: o.Cutoff = None
 
 
-def casimir(
-    alpha: o.Alpha = None,
-    potential: o.Potential = None,
-    coupling: o.Coupling = None,
-    gap: o.Gap = None,
-    digits: o.Digits = None,
-    format: o.Format = None,
-    output: o.Output = None,
-    plot: o.Plot = None,
-    jobs: o.Jobs = None,
-    scheduler: o.Scheduler = None,
-) -> None:
+@dataclass(frozen=True, kw_only=True)
+class Casimir(TableCommand):
     """The pressure and the energy per area of two equal walls that face each other."""
-    make_table("casimir", **locals())
+
+    gap: o.Gap = None
 
 
-def spectrum(
-    alpha: o.Alpha = None,
-    potential: o.Potential = None,
-    coupling: o.Coupling = None,
+@dataclass(frozen=True, kw_only=True)
+class Spectrum(TableCommand):
+    """The lowest eigenvalues of the half-line, each with a proved index."""
+
     count: Annotated[
         str | None, o.option("--count", help="How many eigenvalues; 10 by default.", metavar="N")
-    ] = None,
-    boundary: o.Boundary = None,
-    digits: o.Digits = None,
-    format: o.Format = None,
-    output: o.Output = None,
-    plot: o.Plot = None,
-    jobs: o.Jobs = None,
-    scheduler: o.Scheduler = None,
-) -> None:
-    """The lowest eigenvalues of the half-line, each with a proved index."""
-    make_table("spectrum", **locals())
+    ] = None
+    boundary: o.Boundary = None

@@ -1,61 +1,101 @@
-"""What all commands that make a table do: check where it goes, compute it, and write it."""
-
-from __future__ import annotations
+"""What all commands that make a table share: their options, and the way from those to the output."""
 
 import shutil
 import sys
 from collections import Counter
+from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Any
 
+from hiprec.cli import options as o
 from hiprec.cli.terminal import progress_bar, say
 from hiprec.errors import refuse
 from hiprec.files.atomic import is_stream, writable
 from hiprec.tables.format.contents import Stored, describe
 from hiprec.tables.format.write import choose_format, table_lines, write_file
-from hiprec.tables.run.tabulate import tabulate
+from hiprec.tables.run.request import Request, read_request
+from hiprec.tables.run.tabulate import Run
 from hiprec.tables.show import screen
 from hiprec.tables.show.style import figure_format
-from hiprec.tables.table import stored_form
 from hiprec.wording import counted
 
 
-def make_table(
-    kind: str, /, *, format: str | None, output: str | None, plot: str | None, **request: Any
-) -> None:
-    """Run a command. `request` holds its other options, as `tabulate` takes them."""
-    format = choose_format(format, output)
-    target = None if output is None else writable(output, "output")
-    if plot is not None:
-        figure_format(plot, "plot")
-        if writable(plot, "plot") == target:
-            raise refuse("plot", plot, "is also the file of the table")
-    journal = None if target is None or is_stream(target) else _journal_of(target)
+@dataclass(frozen=True, kw_only=True)
+class _Delivery:
+    """The options that say where rows are computed and where they go. They change no row."""
 
-    with progress_bar(kind) as progress:
-        table = stored_form(tabulate(kind, journal=journal, progress=progress, **request))
-    _note_divergences(table)
-    if output is None:
-        width = shutil.get_terminal_size().columns if sys.stdout.isatty() else screen.DEFAULT_WIDTH
-        sys.stdout.writelines(f"{line}\n" for line in table_lines(table, format, width))
-    else:
-        write_file(table, output, format, "output")
-    if journal is not None:
-        journal.unlink(missing_ok=True)
-    if plot is not None:
-        from hiprec.tables.show.plot import save_plot
-
-        save_plot(table, plot, "plot")
+    format: o.Format = None
+    output: o.Output = None
+    plot: o.Plot = None
+    jobs: o.Jobs = None
+    scheduler: o.Scheduler = None
 
 
-def _journal_of(target: Path) -> Path:
-    return target.with_name(f"{target.name}.partial")
+@dataclass(frozen=True, kw_only=True)
+class _Wall:
+    alpha: o.Alpha = None
+    potential: o.Potential = None
+    coupling: o.Coupling = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableCommand(_Delivery, _Wall):
+    """A command line, with a field for each option. A subclass has the name of its kind of table."""
+
+    digits: o.Digits = None
+
+    @property
+    def kind(self) -> str:
+        """The kind of table."""
+        return type(self).__name__.lower()
+
+    def given(self) -> dict[str, str | bool]:
+        """Return the options that decide the rows, as far as they were given."""
+        delivery = {field.name for field in fields(_Delivery)}
+        return {
+            name: value
+            for name, value in vars(self).items()
+            if name not in delivery and value not in (None, False)
+        }
+
+    def request(self) -> Request:
+        """Check those options."""
+        given = self.given()
+        return read_request(self.kind, given.pop("method", None), given.pop("digits", None), given)
+
+    def run(self) -> None:
+        """Check all, compute the table, and write it."""
+        format, journal = choose_format(self.format, self.output), self._journal()
+        request = self.request()
+        with progress_bar(self.kind) as progress:
+            run = Run(jobs=self.jobs, scheduler=self.scheduler, journal=journal, progress=progress)
+            table = run.compute(request)
+        _note_divergences(table)
+        if self.output is None:
+            width = shutil.get_terminal_size().columns if sys.stdout.isatty() else screen.DEFAULT_WIDTH
+            sys.stdout.writelines(f"{line}\n" for line in table_lines(table, format, width))
+        else:
+            write_file(table, self.output, format, "output")
+        if journal is not None:
+            journal.unlink(missing_ok=True)
+        if self.plot is not None:
+            from hiprec.tables.show.plot import save_plot
+
+            save_plot(table, self.plot, "plot")
+
+    def _journal(self) -> Path | None:
+        """Check that the files can be written, and return the one for finished rows."""
+        target = None if self.output is None else writable(self.output, "output")
+        if self.plot is not None:
+            figure_format(self.plot, "plot")
+            if writable(self.plot, "plot") == target:
+                raise refuse("plot", self.plot, "is also the file of the table")
+        return None if target is None or is_stream(target) else target.with_name(f"{target.name}.partial")
 
 
 def _note_divergences(table: Stored) -> None:
     counts: Counter[tuple[str, ...]] = Counter()
     places: dict[tuple[str, ...], str] = {}
-    for row in table.rows():
+    for row in table.rows(holding="null"):
         if names := tuple(name for name in table.layout.values if row[name] is None):
             counts[names] += 1
             places.setdefault(names, describe(row, table.layout.inputs))

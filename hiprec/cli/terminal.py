@@ -1,11 +1,14 @@
-"""What commands say on stderr: notes, errors and progress."""
+"""The standard streams, and what commands say on stderr: notes, errors and progress."""
 
 from __future__ import annotations
 
+import io
+import os
 import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TextIO
 
 from hiprec.errors import HiprecWarning
 from hiprec.wording import printable
@@ -13,9 +16,38 @@ from hiprec.wording import printable
 _MAX_NOTES = 10
 
 
+def prepare_streams() -> None:
+    """Stand in for a stream that was closed, before some other file gets its number.
+
+    Writing to a closed stdout then fails like any other write, and a closed stderr loses only the notes.
+    """
+    for name, number, mode in (
+        ("stdin", 0, os.O_RDONLY),
+        ("stdout", 1, os.O_RDONLY),
+        ("stderr", 2, os.O_WRONLY),
+    ):
+        if getattr(sys, name) is None:
+            os.dup2(os.open(os.devnull, mode), number)
+            os.set_inheritable(number, True)
+            setattr(sys, name, os.fdopen(number, "w" if number else "r", encoding="utf-8", closefd=False))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+
+
+def abandon(stream: TextIO) -> None:
+    """Keep Python from failing on a stream again, at exit, with a traceback and another status."""
+    try:
+        stream.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
 def say(label: str, text: str) -> None:
-    """Write one line on stderr."""
-    print(f"{label}: {printable(text)}", file=sys.stderr)
+    """Write one line on stderr, if that can be done."""
+    try:
+        print(f"{label}: {printable(text)}", file=sys.stderr, flush=True)
+    except OSError:
+        abandon(sys.stderr)
 
 
 @contextmanager

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
+from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -17,8 +19,7 @@ from hiprec.fd.grid import MAX_ACTION, Grid, Options, checked_options, feels_the
 from hiprec.fd.solvers import solve
 from hiprec.potentials.walls import Wall, require_wall
 from hiprec.results import Numbers
-
-_JOBS = limits.Count("jobs", 1, 1024)
+from hiprec.workers import JOBS, map_locally
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,9 +65,6 @@ def green(
     options = checked_options(solver, step, f_end, g_end)
     (kappas, places), shape = columns(kappa=(kappa, limits.KAPPA), z=(z, limits.Z))
     zs = places.floats()
-    if basis and (excess := -kappas.floats() * zs).max() > MAX_ACTION:
-        reason = f"is past the range of the float64 basis, which ends at kappa·|z| = {MAX_ACTION}"
-        raise refuse("z", zs[excess.argmax()], reason)
     groups = np.split(
         np.argsort(kappas.positions, kind="stable"), np.bincount(kappas.positions).cumsum()[:-1]
     )
@@ -78,28 +76,41 @@ def green(
     return kind(*(shaped(column, shape) for column in table))
 
 
+def require_green_in_reach(
+    wall: Wall, kappa: Fraction, z: Sequence[Fraction], basis: bool, **grid: Any
+) -> None:
+    """Raise the InputError that `green` would raise for these inputs, if any."""
+    planned(wall, float(kappa), np.array(z, dtype=float), checked_options(**grid), basis)
+
+
+def planned(wall: Wall, kappa: float, z: Floats, options: Options, basis: bool) -> tuple[Equation, Grid]:
+    """Return the equation and the grid for one κ, or raise InputError if some z is out of their range."""
+    if basis and -kappa * z.min() > MAX_ACTION:
+        reason = f"is past the range of the float64 basis, which ends at kappa·|z| = {MAX_ACTION}"
+        raise refuse("z", z.min(), reason)
+    equation = Equation(wall, kappa)
+    require_in_range(equation, options, float(z.max(initial=0)))
+    return equation, plan(equation, options)
+
+
 def solve_all(
     wall: Wall, tasks: Iterable[tuple[float, Floats]], options: Options, basis: bool, jobs: int
 ) -> Iterator[Floats]:
     """Check every (κ, array of z) first. Then give the values of each in turn, one row for each quantity."""
-    processes, calls, too_close = _JOBS(jobs), [], []
+    processes, calls, too_close = JOBS(jobs), [], []
     for kappa, z in tasks:
-        equation, deepest = Equation(wall, kappa), float(z.max(initial=0))
-        require_in_range(equation, options, deepest)
-        if feels_the_end(equation, options, deepest):
+        equation, grid = planned(wall, kappa, z, options, basis)
+        if feels_the_end(equation, options, deepest := float(z.max(initial=0))):
             too_close.append(deepest)
-        calls.append((equation, plan(equation, options), options, z, basis))
+        calls.append((equation, grid, options, z, basis))
     if too_close:
         message = f"F has not died out at f_end = {options.f_end:g}, which spoils g at z = {min(too_close):g}"
         warnings.warn(message, HiprecWarning, stacklevel=3)
-    if min(processes, len(calls)) == 1:
-        return (_one_kappa(*call) for call in calls)
+    return map_locally(_one_call, calls, processes)
 
-    from joblib import Parallel, delayed
 
-    pool = Parallel(min(processes, len(calls)), return_as="generator")
-    results: Iterator[Floats] = pool(delayed(_one_kappa)(*call) for call in calls)
-    return results
+def _one_call(call: tuple[Equation, Grid, Options, Floats, bool]) -> Floats:
+    return _one_kappa(*call)
 
 
 def _one_kappa(equation: Equation, grid: Grid, options: Options, z: Floats, basis: bool) -> Floats:

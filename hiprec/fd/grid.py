@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from hiprec.errors import InputError, refuse
@@ -11,6 +12,9 @@ from hiprec.limits import Domain
 
 MAX_ACTION = 300  # G² is then e^600, and floats end at e^709.
 MAX_POINTS = 5_000_000
+# Of all the solves for one value, with a step that the caller chose. Either is about half a minute.
+MAX_STEPS = 100_000_000
+MAX_IVP_STEPS = 100_000
 SOLVERS = ("cholesky", "banded", "ivp")
 
 _MARGIN = 20  # F = 0 this much action past z changes F(z) by e^−40 of itself.
@@ -62,7 +66,17 @@ def plan(equation: Equation, options: Options) -> Grid:
     step = options.step or min(0.06 / math.sqrt(equation.Q(g_end)), 0.01 / rate)
     grid = Grid(start, step, f_end, g_end)
     _require_usable(equation, grid, options)
+    require_few_steps([grid], options)
     return grid
+
+
+def require_few_steps(grids: Sequence[Grid], options: Options) -> None:
+    """Refuse a step so small that the solves for one value would take many minutes."""
+    steps = sum(grid.intervals(grid.f_end) + grid.intervals(grid.g_end) for grid in grids)
+    limit = MAX_IVP_STEPS if options.solver == "ivp" else MAX_STEPS
+    if options.step and steps > limit:
+        reason = f"makes {steps} steps for one value; the limit for the {options.solver} solver is {limit}"
+        raise refuse("step", options.step, reason)
 
 
 def require_in_range(equation: Equation, options: Options, z: float) -> None:

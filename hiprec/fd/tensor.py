@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,8 +18,8 @@ from hiprec.balls.precision import ROUGH_BITS, working_precision
 from hiprec.errors import HiprecWarning, refuse
 from hiprec.fd.arrays import FloatResult, Floats, Value, columns, shaped
 from hiprec.fd.equation import Equation
-from hiprec.fd.green_function import solve_all
-from hiprec.fd.grid import checked_options
+from hiprec.fd.green_function import planned, solve_all
+from hiprec.fd.grid import Options, checked_options, require_few_steps
 from hiprec.paper.endpoints.tensor import Moments, paper_tensor
 from hiprec.paper.options import CUTOFF, PAPER_TERMS
 from hiprec.paper.wkb.formula import approximation
@@ -66,11 +68,8 @@ def stress(
     (places, betas, scales), shape = columns(
         z=(z, limits.Z), beta=(beta, limits.beta_value), mu=(mu, limits.MU)
     )
-    mass = Equation(wall, 0).mass
-    end = Fraction(f"{PAPER_CUTOFF * mass:.3g}") if cutoff is None else CUTOFF(cutoff)
-    zs, rule = np.array(places.distinct, dtype=float), _rule(float(end), mass)
-    if -zs.min() * mass > MAX_DISTANCE:
-        raise refuse("z", zs.min(), f"is past the float64 stress tensor's limit of {-MAX_DISTANCE / mass:g}")
+    mass, zs = Equation(wall, 0).mass, np.array(places.distinct, dtype=float)
+    end, rule = _checked_rule(wall, zs, cutoff, options)
 
     # Λ itself comes first, as it has the shortest range in z.
     solutions = solve_all(wall, [(kappa, zs) for kappa in (float(end), *rule[0])], options, False, jobs)
@@ -89,6 +88,24 @@ def stress(
     lost = (zs[places.positions] > 0) & (Tzz < 1e-12 * moments[1, places.positions])
     _warn(zs[places.positions], lost, "Tzz is so small that rounding leaves it under 3 digits, or none")
     return FloatStress(*(shaped(column, shape) for column in table))
+
+
+def require_stress_in_reach(wall: Wall, z: Sequence[Fraction], cutoff: Fraction | None, **grid: Any) -> None:
+    """Raise the InputError that `stress` would raise for these inputs, if any."""
+    _checked_rule(wall, np.array(z, dtype=float), cutoff, checked_options(**grid))
+
+
+def _checked_rule(wall: Wall, z: Floats, cutoff: Number | None, options: Options) -> tuple[Fraction, Floats]:
+    """Return Λ and the rule below it, or raise InputError."""
+    mass = Equation(wall, 0).mass
+    end = Fraction(f"{PAPER_CUTOFF * mass:.3g}") if cutoff is None else CUTOFF(cutoff)
+    if -z.min() * mass > MAX_DISTANCE:
+        raise refuse("z", z.min(), f"is past the float64 stress tensor's limit of {-MAX_DISTANCE / mass:g}")
+    rule = _rule(float(end), mass)
+    require_few_steps(
+        [planned(wall, kappa, z, options, False)[1] for kappa in (float(end), *rule[0])], options
+    )
+    return end, rule
 
 
 def _rule(cutoff: float, mass: float) -> Floats:

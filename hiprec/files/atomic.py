@@ -13,6 +13,8 @@ from hiprec.errors import refuse
 
 FileName: TypeAlias = str | os.PathLike[str]
 
+_MOST_LINKS = 40  # As in Linux.
+
 
 def writable(path: FileName, argument: str = "path") -> Path:
     """Return the file that `path` leads to, or raise InputError if it could not be written."""
@@ -40,7 +42,9 @@ def atomic_file(path: FileName, argument: str = "path") -> Iterator[BinaryIO]:
     draft = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.tmp")
     try:
         if is_stream(target):
-            with target.open("wb") as file:
+            # Opening /dev/stdout by its name would empty the file that it appends to.
+            descriptor = _own_descriptor(target)
+            with open(target if descriptor is None else os.dup(descriptor), "wb") as file:
                 yield file
             return
         try:
@@ -60,5 +64,16 @@ def atomic_file(path: FileName, argument: str = "path") -> Iterator[BinaryIO]:
 
 
 def is_stream(path: Path) -> bool:
-    """Tell a device or a pipe, such as /dev/stdout, which is written to and never replaced."""
-    return path.is_char_device() or path.is_fifo()
+    """Tell a device, a pipe or an open file such as /dev/stdout, which is written to and never replaced."""
+    return _own_descriptor(path) is not None or path.is_char_device() or path.is_fifo()
+
+
+def _own_descriptor(path: Path) -> int | None:
+    """Return N if the path leads to /dev/fd/N."""
+    for _ in range(_MOST_LINKS):
+        if path.name.isdecimal() and os.path.realpath(path.parent) == os.path.realpath("/dev/fd"):
+            return int(path.name) if os.path.lexists(path) else None
+        if not path.is_symlink():
+            break
+        path = path.parent / path.readlink()
+    return None

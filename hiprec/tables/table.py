@@ -11,7 +11,7 @@ from hiprec.files.atomic import FileName
 from hiprec.pickles import portable
 from hiprec.tables.format.contents import Row, Stored
 from hiprec.tables.format.write import choose_format, write_file
-from hiprec.tables.schema import cell_types as cells
+from hiprec.tables.schema import cell_types
 from hiprec.tables.show import screen
 
 if TYPE_CHECKING:
@@ -57,7 +57,7 @@ class Table:
 
         columns = self._stored.layout.columns.items()
         types = [
-            (name, object if cell is cells.TEXT or isinstance(cell, cells.Several) else float)
+            (name, object if cell is cell_types.TEXT or isinstance(cell, cell_types.Several) else float)
             for name, cell in columns
         ]
         rows = (tuple(cell.approximate(row[name]) for name, cell in columns) for row in self._stored.rows())
@@ -102,5 +102,5 @@ def stored_form(table: Table) -> Stored:
     return table._stored
 
 
-def _restore(columns: dict[str, cells.Cell], row: Row) -> dict[str, Any]:
+def _restore(columns: dict[str, cell_types.Cell], row: Row) -> dict[str, Any]:
     return {name: cell.restore(row[name]) for name, cell in columns.items()}

@@ -103,7 +103,7 @@ def test_workers_are_born_with_ctrl_c_blocked():
     # In a new process, where no resource tracker runs yet.
     script = """
 from signal import SIG_BLOCK, SIGINT, pthread_sigmask
-from hiprec.tables.run.pool import run_locally
+from hiprec.workers import run_locally
 print(*run_locally(lambda _: SIGINT in pthread_sigmask(SIG_BLOCK, []), range(2), jobs=2))
 print(SIGINT in pthread_sigmask(SIG_BLOCK, []))
 """
@@ -121,7 +121,7 @@ def test_a_killed_run_leaves_no_worker_and_goes_on_from_its_journal(hiprec, tmp_
         process.communicate(timeout=120)  # The pipes close only when the workers are gone too.
     assert not Path("t.csv").exists()
 
-    def stop(task, jobs=1):
+    def stop(task):
         raise KeyboardInterrupt
 
     monkeypatch.setattr("hiprec.tables.run.task.Task.run", stop)

@@ -94,7 +94,9 @@ def require_basis_in_reach(wall: Wall, kappa: Fraction, z: Fraction, digits: int
     with working_precision(ROUGH_BITS):
         growth = Growth.of_solution(wall, ball(kappa), ball(max(z, Fraction(0))))
         largest = (
-            limits.MAX_BASIS_ACTION if digits <= limits.DEEP_BASIS_DIGITS else limits.MAX_LONG_BASIS_ACTION
+            limits.MAX_BASIS_ACTION
+            if limits.asked(digits) <= limits.DEEP_BASIS_DIGITS
+            else limits.MAX_LONG_BASIS_ACTION
         )
         if growth.kappa + growth.wall > largest:
             reason = f"the basis grows like e^S, and S is past the limit of {largest:g} for {digits} digits"

@@ -13,7 +13,7 @@ from hiprec.balls.precision import bits_for, refine, working_precision
 from hiprec.certified.spectrum import plan
 from hiprec.certified.spectrum.brackets import eigenvalues
 from hiprec.errors import refuse
-from hiprec.limits import Count
+from hiprec.limits import Count, asked
 from hiprec.potentials.walls import Wall, require_wall
 from hiprec.results import Result
 from hiprec.solutions.at_foot.double_series import Series
@@ -88,7 +88,7 @@ def require_spectrum_in_reach(wall: Wall, count: int, boundary: str, digits: int
     """Refuse a spectrum whose series is too long, and say how many eigenvalues are in reach."""
 
     def in_reach(count: int) -> bool:
-        return plan.work(wall, _SOLUTIONS[boundary], count, digits) <= MAX_WORK
+        return plan.work(wall, _SOLUTIONS[boundary], count, asked(digits)) <= MAX_WORK
 
     if not in_reach(count):
         most = bisect_left(range(1, count), True, key=lambda fewer: not in_reach(fewer))

@@ -105,7 +105,7 @@ def most_digits(wall: Wall) -> int:
 def digits_in_reach(wall: Wall, digits: object) -> int:
     """Return `digits` as an int, or raise InputError if the integrals over κ would take too long."""
     count = limits.STRESS_DIGITS(digits)
-    if count > most_digits(wall):
+    if limits.asked(count) > most_digits(wall):
         reason = (
             f"is past the limit of {most_digits(wall)} for V = {wall}, whose series has so many powers of z"
         )

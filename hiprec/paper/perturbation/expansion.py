@@ -22,6 +22,7 @@ from hiprec.balls.precision import (
 )
 from hiprec.certified.green.api import require_basis_in_reach
 from hiprec.errors import refuse
+from hiprec.limits import asked
 from hiprec.paper.perturbation.deep_terms import deep_terms, deep_work
 from hiprec.paper.perturbation.formula import Perturbation
 from hiprec.paper.perturbation.kappa_terms import (
@@ -60,7 +61,7 @@ def certified_terms(wall: Wall, z: Fraction, length: int, digits: int) -> Terms:
 def require_terms_in_reach(wall: Wall, z: Fraction, order: int, digits: int) -> None:
     """Refuse a series that would take more than a few minutes."""
     require_basis_in_reach(wall, Fraction(0), z, digits)
-    work = _Route.to(wall, z, order + 1, bits_for(digits) + _guard(order + 1)).work()
+    work = _Route.to(wall, z, order + 1, bits_for(asked(digits)) + _guard(order + 1)).work()
     if work > MAX_WORK:
         where = f"at z = {exact_text(z)} with {digits} digits, for V = {wall}"
         reason = f"{where}, the work is {work / MAX_WORK:.2g} times the limit; lower the order or the digits"

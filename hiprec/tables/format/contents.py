@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -18,11 +18,16 @@ from hiprec.tables.schema.cell_types import Cell
 
 FORMAT_NAME = "hiprec-table"
 FORMAT_VERSION = 1
+PROVENANCE_ORDER = (
+    *("method", "digits", "hiprec_version", "flint_version", "python_flint_version"),
+    *("numpy_version", "scipy_version", "sha256"),
+)
 
 Row: TypeAlias = dict[str, Any]
 """A row in its JSON form."""
 
-_canonical = json.JSONEncoder(sort_keys=True, separators=(",", ":")).encode
+_ROWS_AT_ONCE = 200
+_canonical = json.JSONEncoder(sort_keys=True, check_circular=False, separators=(",", ":")).encode
 
 
 @portable
@@ -43,7 +48,12 @@ class Layout:
     @property
     def method(self) -> Method:
         """The method of its rows."""
-        return self.kind.method(self.method_name)
+        return next(method for method in self.kind.methods if method.name == self.method_name)
+
+    @property
+    def is_truth(self) -> bool:
+        """Whether the rows hold the true values, and not an approximation."""
+        return self.method_name == "certified"
 
     @property
     def columns(self) -> dict[str, Cell]:
@@ -62,14 +72,14 @@ class Stored:
     lines: tuple[str, ...]
     provenance: Mapping[str, Any]
 
-    def rows(self) -> Iterator[Row]:
-        """Yield the rows in their JSON form."""
-        return map(json.loads, self.lines)
+    def rows(self, holding: str = "") -> Iterator[Row]:
+        """Yield the rows in their JSON form: all, or those whose text holds this."""
+        return (json.loads(line) for line in self.lines if holding in line)
 
     @cached_property
     def is_intact(self) -> bool:
         """Whether the rows have the checksum that the provenance gives."""
-        return bool(checksum(self.rows()) == self.provenance["sha256"])
+        return bool(checksum(self.lines) == self.provenance["sha256"])
 
     @cached_property
     def varying(self) -> tuple[str, ...]:
@@ -80,22 +90,29 @@ class Stored:
         return tuple(name for name in inputs if name in found)
 
 
-def checksum(rows: Iterable[Row]) -> str:
-    """Return the SHA-256 of `json.dumps(rows, sort_keys=True, separators=(",", ":"))`."""
+def checksum(lines: Sequence[str]) -> str:
+    """Return the SHA-256 of `json.dumps(rows, sort_keys=True, separators=(",", ":"))`, from rows as text."""
     digest = hashlib.sha256(b"[")
-    for index, row in enumerate(rows):
-        digest.update(f"{',' if index else ''}{_canonical(row)}".encode())
+    for start in range(0, len(lines), _ROWS_AT_ONCE):
+        rows = json.loads(f"[{','.join(lines[start : start + _ROWS_AT_ONCE])}]")
+        digest.update(f"{',' if start else ''}{_canonical(rows)[1:-1]}".encode())
     digest.update(b"]")
     return digest.hexdigest()
 
 
-def versions() -> dict[str, str]:
-    """Return the versions on which the last digits of a table depend."""
-    return {
+def versions(method_name: str) -> dict[str, str]:
+    """Return the versions of what computes the rows of a method."""
+    found = {
         "hiprec_version": __version__,
         "flint_version": flint.__FLINT_VERSION__,
         "python_flint_version": flint.__version__,
     }
+    if method_name == "fd":
+        import numpy
+        import scipy
+
+        found |= {"numpy_version": numpy.__version__, "scipy_version": scipy.__version__}
+    return found
 
 
 def describe(row: Row, names: Iterable[str]) -> str:

@@ -14,7 +14,7 @@ from typing import Any
 from hiprec.errors import InputError, refuse
 from hiprec.files.atomic import FileName
 from hiprec.files.encoding import HEAD_BYTES, wide_encoding
-from hiprec.tables.format.contents import FORMAT_NAME, FORMAT_VERSION, Layout, Stored, versions
+from hiprec.tables.format.contents import FORMAT_NAME, FORMAT_VERSION, PROVENANCE_ORDER, Layout, Stored
 from hiprec.tables.schema.catalogue import KINDS
 from hiprec.tables.schema.cell_types import Cell
 from hiprec.tables.table import Table
@@ -211,7 +211,7 @@ def _layout(kind_name: object, provenance: Mapping[str, Any], names: Collection[
 
 def _in_order(provenance: dict[str, Any]) -> dict[str, Any]:
     """Undo any sorting of the names, so that the table is saved again with the same bytes."""
-    usual = [name for name in ("method", "digits", *versions(), "sha256") if name in provenance]
+    usual = [name for name in PROVENANCE_ORDER if name in provenance]
     return dict.fromkeys(usual) | provenance
 
 

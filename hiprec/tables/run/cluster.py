@@ -7,10 +7,11 @@ import time
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
+from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
-from hiprec.errors import refuse
+from hiprec.errors import HiprecError, InputError, refuse
 from hiprec.tables.run.task import Finished, Task
 
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 CONNECT_SECONDS = 10.0
 WORKER_SECONDS = 30.0
+FETCH_SECONDS = 10.0
 _POLL_SECONDS = 1.0
 _TASKS_AHEAD = 4
 
@@ -25,47 +27,105 @@ _TASKS_AHEAD = 4
 def run_on_cluster(address: str, tasks: Callable[[int], Iterator[Task]]) -> Generator[Finished, None, None]:
     """Yield the results of `tasks(workers)`, in any order. Dask runs the tasks of a dead worker again."""
     with _connected(address) as client:
+        yield from _Cluster(client, address).results(tasks)
+
+
+def _whole(task: Task) -> list[Finished]:
+    return list(task.run())
+
+
+class _Cluster:
+    """A connected client, none of whose calls waits for ever."""
+
+    def __init__(self, client: Any, address: str) -> None:
+        self._client, self._address = client, address
+        self._equipped: set[str] = set()
+
+    def results(self, tasks: Callable[[int], Iterator[Task]]) -> Iterator[Finished]:
+        """Keep only a few tasks ahead of the workers, so that the scheduler's memory does not grow."""
+        with self._explained():
+            self._require_hiprec("the scheduler", self._client.run_on_scheduler(_probe()))
+            waiting = tasks(self._workers())
+        running: set[Any] = set()
+        while True:
+            with self._explained():
+                room = max(0, _TASKS_AHEAD * self._workers() - len(running))
+                running.update(
+                    self._client.submit(_whole, task, pure=False) for task in islice(waiting, room)
+                )
+                if not running:
+                    return
+                finished = self._collect(running)
+            yield from finished
+
+    def _collect(self, running: set[Any]) -> list[Finished]:
+        """Take out the tasks that end soon. One whose result has died with its worker stays in."""
+        from distributed import wait
+
+        finished: list[Finished] = []
+        with suppress(TimeoutError):
+            wait(running, _POLL_SECONDS, return_when="FIRST_COMPLETED")  # type: ignore[no-untyped-call]
+        for future in [future for future in running if future.done()]:
+            # The timeout of `result` covers the wait for a task, but not that for a result that was lost.
+            fetch = partial(self._client.gather, future, asynchronous=True)
+            try:
+                finished += self._client.sync(fetch, callback_timeout=FETCH_SECONDS)
+            except TimeoutError:
+                break
+            running.remove(future)
+        return finished
+
+    def _workers(self) -> int:
+        """Count the workers, waiting a while if there is none. Each new one must have hiprec."""
+        deadline = time.monotonic() + WORKER_SECONDS
+        while self._client.status == "running":
+            workers = self._client.nthreads()
+            if new := sorted(workers.keys() - self._equipped):
+                for worker, fault in self._client.run(_probe(), workers=new, on_error="ignore").items():
+                    self._require_hiprec(f"the worker {worker}", fault)
+                self._equipped.update(new)
+            if workers:
+                return len(workers)
+            if time.monotonic() > deadline:
+                raise self._error(f"has had no worker for {WORKER_SECONDS:g} seconds")
+            time.sleep(0.1)
+        raise ConnectionError
+
+    def _require_hiprec(self, place: str, fault: str | None) -> None:
+        if fault is not None:
+            raise self._error(f"this version of hiprec must be installed on {place}: {fault}")
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
         from distributed import KilledWorker
 
         try:
-            yield from _results(client, address, tasks(_workers(client, address)))
+            yield
         except KilledWorker:
-            raise refuse(
-                "scheduler", address, "one task has killed several workers; see their logs"
-            ) from None
-        except ModuleNotFoundError as error:
-            raise refuse("scheduler", address, f"hiprec must be installed on every worker: {error}") from None
-        except (OSError, CancelledError):
-            raise refuse("scheduler", address, "the connection to the scheduler was lost") from None
+            raise self._error("one task has killed several workers; see their logs") from None
+        except Exception as error:
+            # A closed client fails in many ways, some of them a bare Exception or an AttributeError.
+            closed = self._client.status != "running" or self._client.scheduler_comm.closed()
+            if isinstance(error, OSError | CancelledError) or (closed and not isinstance(error, HiprecError)):
+                raise self._error("the connection to the scheduler was lost") from None
+            raise
+
+    def _error(self, reason: str) -> InputError:
+        return refuse("scheduler", self._address, reason)
 
 
-def _results(client: Client, address: str, tasks: Iterator[Task]) -> Iterator[Finished]:
-    """Keep only a few tasks ahead of the workers, so that the scheduler's memory does not grow."""
-    from distributed import wait
+def _probe() -> Callable[[], str | None]:
+    """Return a function that says why this module cannot be imported. Being local, it travels as code."""
+    module = __name__
 
-    running: set[Any] = set()
-    while True:
-        room = max(0, _TASKS_AHEAD * _workers(client, address) - len(running))
-        running.update(client.submit(Task.run, task, pure=False) for task in islice(tasks, room))
-        if not running:
-            return
-        with suppress(TimeoutError):
-            wait(running, _POLL_SECONDS, return_when="FIRST_COMPLETED")  # type: ignore[no-untyped-call]
-        done = [future for future in running if future.done()]
-        running.difference_update(done)
-        yield from (future.result() for future in done)
+    def probe():  # type: ignore[no-untyped-def]
+        try:
+            __import__(module)
+        except ImportError as error:
+            return str(error)
+        return None
 
-
-def _workers(client: Client, address: str) -> int:
-    """Count the workers, waiting a while if there is none."""
-    deadline = time.monotonic() + WORKER_SECONDS
-    while client.status == "running":
-        if count := len(client.nthreads()):  # type: ignore[no-untyped-call]
-            return count
-        if time.monotonic() > deadline:
-            raise refuse("scheduler", address, f"has had no worker for {WORKER_SECONDS:g} seconds")
-        time.sleep(0.1)
-    raise ConnectionError
+    return probe
 
 
 @contextmanager

@@ -16,7 +16,7 @@ PATIENCE = 1.0
 
 
 class Journal:
-    """A file with one line for each task.
+    """A file with one line for each handful of rows.
 
     A line starts with a digest of itself and of the request, so one that a kill has torn, or that
     belongs to another request, is never read as rows.
@@ -38,7 +38,7 @@ class Journal:
                         yield Finished(*json.loads(payload))
 
     def add(self, finished: Finished) -> None:
-        """Record a task."""
+        """Record some rows."""
         self._unwritten.append(finished)
         if time.monotonic() - self._start < PATIENCE:
             return

@@ -12,14 +12,21 @@ from functools import cached_property
 from hiprec import limits
 from hiprec.errors import InputError, refuse
 from hiprec.tables.format.contents import Layout, versions
+from hiprec.tables.run.plan import task_size
 from hiprec.tables.run.task import Task
 from hiprec.tables.schema.catalogue import KINDS, Kind, Method
-from hiprec.tables.schema.inputs import WALL_NAMES, Choice, Exact, chosen_columns, read_axis, wall_of
+from hiprec.tables.schema.inputs import (
+    BETA,
+    WALL_NAMES,
+    Choice,
+    Exact,
+    as_beta,
+    chosen_columns,
+    read_axis,
+    wall_of,
+)
 
 DEFAULT_DIGITS = 30
-_TASKS_PER_WORKER = 64
-_MAX_GROUPS_IN_TASK = 256
-_NEIGHBOURS_IN_TASK = 64
 
 
 @dataclass(frozen=True)
@@ -33,27 +40,33 @@ class Request:
     def __len__(self) -> int:
         return math.prod(map(len, self.axes.values()))
 
+    @property
+    def versions(self) -> dict[str, str]:
+        """The versions of what computes the rows."""
+        return versions(self.layout.method_name)
+
     @cached_property
     def fingerprint(self) -> str:
         """A digest of all that decides the rows."""
-        return hashlib.sha256(repr((self, versions())).encode()).hexdigest()
+        return hashlib.sha256(repr((self, self.versions)).encode()).hexdigest()
 
     def tasks(self, workers: int, done: Container[int] = ()) -> Iterator[Task]:
         """Cut the rows that are not `done` into tasks, keeping together those that share work."""
         method = self.layout.method
-        group = math.prod(len(axis) for name, axis in self.axes.items() if name in method.together)
-        groups = len(self) // group // (workers * _TASKS_PER_WORKER)
-        size = group * max(1, min(groups, _MAX_GROUPS_IN_TASK))
-        shared = math.prod(len(axis) for name, axis in self.axes.items() if name in method.neighbours)
-        size = max(size, group * min(shared, _NEIGHBOURS_IN_TASK))
+        together, neighbours = (
+            math.prod(len(axis) for name, axis in self.axes.items() if name in names)
+            for names in (method.together, method.neighbours)
+        )
+        size = task_size(method, len(self), workers, together, neighbours)
         pending = (row for row in self._in_order_of_work() if row[0] not in done)
-        while chunk := list(itertools.islice(pending, size)):
-            yield Task(self.layout, self.digits, dict(chunk))
+        while chunk := dict(itertools.islice(pending, size)):
+            yield Task(self.layout, self.digits, chunk, self.versions)
 
     def _in_order_of_work(self) -> Iterator[tuple[int, dict[str, Exact]]]:
         """Yield the position and the inputs of each row."""
         method = self.layout.method
-        names = sorted(self.axes, key=lambda name: (name in method.together, name in method.neighbours))
+        fastest = method.together, method.neighbours, method.along
+        names = sorted(self.axes, key=lambda name: [name in some for some in fastest])
         offsets, stride = {}, len(self)
         for name, axis in self.axes.items():
             offsets[name] = range(0, stride, stride // len(axis))
@@ -75,29 +88,40 @@ def read_request(
         raise InputError(f"basis does not apply to {_subject(kind, method)}", "basis")
     checked_digits = _digits(kind, method, digits)
 
-    given = method.expand(given)
+    given = method.expand(as_beta(given) if BETA in kind.inputs else given)
     known = (*kind.inputs, *method.options)
     for name in sorted(given.keys() - {column.name for column in known}):
         raise refuse(name, given[name], f"does not apply to {_subject(kind, method)}")
-    axes = [
-        read_axis(column, given.get(column.name, column.default)) for column in chosen_columns(known, given)
-    ]
-    rows = math.prod(map(len, axes))
+    axes = {
+        column.name: read_axis(column, given.get(column.name, column.default))
+        for column in chosen_columns(known, given)
+    }
+    rows = math.prod(map(len, axes.values()))
     if rows > limits.MAX_ROWS:
-        longest = max(axes, key=len)
+        longest = max(axes.values(), key=len)
         reason = f"makes {rows} rows with the other inputs, which is past the limit of {limits.MAX_ROWS}"
         raise refuse(longest.column.name, longest.given, reason)
 
     values = tuple(name for name in kind.cells(method) if with_extras or name not in kind.extras)
-    layout = Layout(kind.name, method.name, tuple(axis.column.name for axis in axes), values)
-    request = Request(layout, checked_digits, {axis.column.name: tuple(axis) for axis in axes})
-    for point in _product(request.axes, WALL_NAMES):
-        wall_of(point)
-    asked = {"digits": checked_digits, "basis": with_extras, "count": len(request.axes.get("n", ()))}
-    for names, check in method.joint_checks:
-        for point in _product(request.axes, (*WALL_NAMES, *names)):
-            check(point | asked)
+    layout = Layout(kind.name, method.name, tuple(axes), values)
+    request = Request(layout, checked_digits, {name: tuple(axis) for name, axis in axes.items()})
+    _require_joint_limits(request, bool(with_extras))
     return request
+
+
+def _require_joint_limits(request: Request, with_extras: bool) -> None:
+    axes, method = request.axes, request.layout.method
+    for point in _product(axes, WALL_NAMES):
+        wall_of(point)
+    whole = {
+        "digits": request.digits,
+        "basis": with_extras,
+        "count": len(axes.get("n", ())),
+        "all_z": axes.get("z"),
+    }
+    for names, check, applies in method.joint_checks:
+        for point in _product(axes, (*WALL_NAMES, *names)) if applies(whole) else ():
+            check(point | whole)
 
 
 def _digits(kind: Kind, method: Method, digits: object) -> int | None:

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-import json
 import warnings
 from collections.abc import Callable, Generator
 from contextlib import closing
-from functools import partial
 
 from hiprec.errors import HiprecWarning, refuse
 from hiprec.files.atomic import FileName, writable
-from hiprec.tables.format.contents import Stored, checksum, versions
+from hiprec.tables.format.contents import Stored, checksum
 from hiprec.tables.run.journal import Journal
-from hiprec.tables.run.pool import JOBS, run_locally
 from hiprec.tables.run.request import Request, read_request
 from hiprec.tables.run.task import Finished, Task
 from hiprec.tables.table import Table
+from hiprec.workers import JOBS, stream_locally
 
 
 def tabulate(
@@ -41,47 +39,62 @@ def tabulate(
     >>> len(table), table[4]["z"], table[4]["g"].str(10, radius=False)
     (6, Fraction(1, 2), '0.2432796988')
     """
-    if scheduler is not None and jobs is not None:
-        raise refuse("jobs", jobs, "does not apply together with a scheduler")
-    workers = JOBS(1 if jobs is None else jobs)
-    request = read_request(kind, method, digits, inputs)
-    log = None if journal is None else Journal(writable(journal, "journal"), request.fingerprint)
+    run = Run(jobs=jobs, scheduler=scheduler, journal=journal, progress=progress)
+    return Table(run.compute(read_request(kind, method, digits, inputs)))
 
-    lines: dict[int, str] = {}
-    notes: list[tuple[int, str]] = []
 
-    def keep(finished: Finished) -> None:
-        lines.update(finished.lines)
-        notes.extend(finished.notes)
-        if progress is not None:
-            progress(len(lines), len(request))
+class Run:
+    """Where rows are computed, and who is told of them. None of it changes a row."""
 
-    keep(Finished([], []))
-    for finished in log.read() if log else ():
-        keep(finished)
-    if lines:
-        warnings.warn(f"resuming: {len(lines)} of {len(request)} rows are in {journal}", HiprecWarning, 2)
-    with closing(_run(request, frozenset(lines), workers, scheduler)) as results:
-        for finished in results:
-            if log:
-                log.add(finished)
+    def __init__(
+        self,
+        *,
+        jobs: int | str | None,
+        scheduler: str | None,
+        journal: FileName | None,
+        progress: Callable[[int, int], object] | None,
+    ) -> None:
+        if scheduler is not None and jobs is not None:
+            raise refuse("jobs", jobs, "does not apply together with a scheduler")
+        self._jobs = JOBS(1 if jobs is None else jobs)
+        self._scheduler, self._journal, self._progress = scheduler, journal, progress
+
+    def compute(self, request: Request) -> Stored:
+        """Compute the rows that the journal lacks, and give their warnings in the order of the rows."""
+        journal = None
+        if self._journal is not None:
+            journal = Journal(writable(self._journal, "journal"), request.fingerprint)
+        total = len(request)
+        lines: dict[int, str] = {}
+        notes: list[tuple[int, str]] = []
+
+        def keep(finished: Finished) -> None:
+            lines.update(finished.lines)
+            notes.extend(finished.notes)
+            if self._progress is not None:
+                self._progress(len(lines), total)
+
+        keep(Finished([], []))
+        for finished in journal.read() if journal else ():
             keep(finished)
-    for note in dict.fromkeys(text for _, text in sorted(notes, key=lambda note: note[0])):
-        warnings.warn(note, HiprecWarning, 2)
+        if lines:
+            warnings.warn(f"resuming: {len(lines)} of {total} rows are in {self._journal}", HiprecWarning, 3)
+        with closing(self._results(request, frozenset(lines))) as results:
+            for finished in results:
+                if journal:
+                    journal.add(finished)
+                keep(finished)
+        for note in dict.fromkeys(text for _, text in sorted(notes, key=lambda note: note[0])):
+            warnings.warn(note, HiprecWarning, 3)
 
-    rows = tuple(lines[position] for position in range(len(request)))
-    provenance = {"method": request.layout.method_name, "digits": request.digits, **versions()}
-    return Table(Stored(request.layout, rows, provenance | {"sha256": checksum(map(json.loads, rows))}))
+        rows = tuple(lines[position] for position in range(total))
+        provenance = {"method": request.layout.method_name, "digits": request.digits, **request.versions}
+        return Stored(request.layout, rows, provenance | {"sha256": checksum(rows)})
 
-
-def _run(
-    request: Request, done: frozenset[int], jobs: int, scheduler: str | None
-) -> Generator[Finished, None, None]:
-    if scheduler is not None:
+    def _results(self, request: Request, done: frozenset[int]) -> Generator[Finished, None, None]:
+        if self._scheduler is None:
+            return stream_locally(Task.run, request.tasks(self._jobs, done), self._jobs)
         from hiprec.tables.run.cluster import run_on_cluster
 
-        return run_on_cluster(scheduler, partial(request.tasks, done=done))
-    tasks = request.tasks(jobs, done)
-    if request.layout.method.parallel:
-        return run_locally(partial(Task.run, jobs=jobs), tasks, 1)
-    return run_locally(Task.run, tasks, jobs)
+        # One worker gets a whole table as one task, but a cluster may grow, and hands back only whole tasks.
+        return run_on_cluster(self._scheduler, lambda workers: request.tasks(max(workers, 2), done))

@@ -1,20 +1,26 @@
-"""Some rows of a table: the unit of work that a process takes, and that a journal records."""
+"""Some rows of a table: the unit of work that a process takes."""
 
 from __future__ import annotations
 
 import json
 import threading
+import time
 import warnings
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from hiprec.errors import AccuracyError, HiprecWarning, InputError
 from hiprec.tables.format.contents import Layout, describe, versions
-from hiprec.tables.schema.inputs import Point, groups
-from hiprec.tables.schema.solvers import Batch
+from hiprec.tables.run.rounding import rounded_rows
+from hiprec.tables.schema.inputs import Point
+from hiprec.tables.schema.solvers import Batch, Values
 
+# Rows are handed on after so many seconds, for the progress bar and the journal.
+REPORT_SECONDS = 0.1
 # The filters of `warnings` are shared by all threads, and a Dask worker has several.
 _WARNINGS_LOCK = threading.RLock()
+_json_text = json.JSONEncoder(check_circular=False).encode
 
 
 class Finished(NamedTuple):
@@ -30,35 +36,55 @@ class Task:
 
     layout: Layout
     digits: int | None
-    points: dict[int, Point]
-    versions: dict[str, str] = field(default_factory=versions)
+    points: Mapping[int, Point]
+    versions: dict[str, str]
 
-    def run(self, jobs: int = 1) -> Finished:
-        """Compute the rows. Only a method that is `parallel` by itself makes use of `jobs`."""
-        if self.versions != versions():
-            raise InputError(f"a worker has {versions()}, but the table was asked for with {self.versions}")
+    def run(self) -> Iterator[Finished]:
+        """Compute the rows, and yield them a few at a time."""
+        if self.versions != (installed := versions(self.layout.method_name)):
+            raise InputError(f"a worker has {installed}, but the table was asked for with {self.versions}")
+        lines = self._lines()
+        while (finished := _some_of(lines)).lines:
+            yield finished
+
+    def _lines(self) -> Iterator[tuple[int, str]]:
         layout, digits = self.layout, self.digits or 0
-        columns, method = layout.columns, layout.method
-        positions, points = list(self.points), list(self.points.values())
-        finished = Finished([], [])
-        with _WARNINGS_LOCK, warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", HiprecWarning)
-            for group in groups(points, method.together):
-                try:
-                    solved = list(
-                        method.solve(Batch([points[i] for i in group], digits, layout.values, jobs))
-                    )
-                except AccuracyError as error:
-                    raise AccuracyError(f"at {self._name(points[group[0]])}: {error}") from None
-                for index, values in zip(group, solved, strict=True):
-                    cells = {**points[index], **values}
-                    row = {name: cell.store(cells[name], digits) for name, cell in columns.items()}
-                    finished.lines.append((positions[index], json.dumps(row)))
-                finished.notes.extend((positions[group[0]], str(warning.message)) for warning in caught)
-                caught.clear()
-        return finished
+        stores = [(name, cell.store) for name, cell in layout.columns.items()]
+        positions = list(self.points)
+        for batch in layout.method.batches(list(self.points.values())):
+            chosen = [positions[index] for index in batch]
+            solved = (
+                rounded_rows(self._solve, chosen, digits) if layout.is_truth else self._solve(chosen, digits)
+            )
+            for position, values in solved:
+                cells = {**self.points[position], **values}
+                yield position, _json_text({name: store(cells[name], digits) for name, store in stores})
+
+    def _solve(self, positions: Sequence[int], digits: int) -> Iterator[tuple[int, Values]]:
+        batch = Batch([self.points[position] for position in positions], digits, self.layout.values)
+        done = 0
+        try:
+            for row in zip(positions, self.layout.method.solve(batch), strict=True):
+                yield row
+                done += 1
+        except AccuracyError as error:
+            raise AccuracyError(f"at {self._name(batch.points[done])}: {error}") from None
 
     def _name(self, point: Point) -> str:
         columns = self.layout.columns
         names = [name for name in self.layout.inputs if name not in self.layout.method.together]
         return describe({name: columns[name].store(point[name], 0) for name in names}, names)
+
+
+def _some_of(lines: Iterator[tuple[int, str]]) -> Finished:
+    finished, deadline = Finished([], []), time.monotonic() + REPORT_SECONDS
+    with _WARNINGS_LOCK, warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", HiprecWarning)
+        for position, line in lines:
+            finished.lines.append((position, line))
+            if caught:
+                finished.notes.extend((position, str(warning.message)) for warning in caught)
+                caught.clear()
+            if time.monotonic() >= deadline:
+                break
+    return finished

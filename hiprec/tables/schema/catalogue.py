@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from hiprec import limits
 from hiprec.paper import options
-from hiprec.tables.schema import cell_types as cells
-from hiprec.tables.schema import joint_limits as reach
-from hiprec.tables.schema import method_options as settings
-from hiprec.tables.schema import solvers
+from hiprec.tables.schema import cell_types, joint_limits, method_options, solvers
 from hiprec.tables.schema.inputs import BETA, GAP, KAPPA, MU, WALL, Choice, Input, Point, Z, groups
 from hiprec.tables.schema.solvers import Batch, Values
 
@@ -22,15 +19,20 @@ class Method:
     name: str
     solve: Callable[[Batch], Iterable[Values]]
     options: tuple[Input, ...] = ()  # Further input columns.
-    details: Mapping[str, cells.Cell] = field(default_factory=dict)  # Further columns of output.
+    details: Mapping[str, cell_types.Cell] = field(default_factory=dict)  # Further columns of output.
     together: tuple[str, ...] = ()  # The inputs along which one call serves all rows.
+    along: tuple[str, ...] = ()  # Further inputs along which a call gains from seeing many rows.
     neighbours: tuple[str, ...] = ()  # The inputs along which calls share a cache.
-    parallel: bool = False  # Whether `solve` spreads its own work over processes.
+    portion: int | None = None  # How many rows repay a set-up that each call repeats.
     certified: bool = True
     has_extras: bool = False
     digits: limits.Count | None = None  # A limit other than the kind's.
     expand: Callable[[dict[str, object]], dict[str, object]] = dict  # From a request's options to columns.
-    joint_checks: tuple[reach.JointCheck, ...] = ()
+    joint_checks: tuple[joint_limits.JointCheck, ...] = ()
+
+    def batches(self, points: Sequence[Point]) -> list[list[int]]:
+        """Return the positions of the points, in the groups that `solve` takes."""
+        return groups(points, (*self.together, *self.along))
 
 
 @dataclass(frozen=True)
@@ -60,40 +62,51 @@ class Kind:
         methods = {method.name: method for method in self.methods}
         return methods[Choice("method", tuple(methods))(name)]
 
-    def cells(self, method: Method) -> dict[str, cells.Cell]:
+    def cells(self, method: Method) -> dict[str, cell_types.Cell]:
         """Return the type of each column that is not an input."""
-        value = cells.BALL if method.certified else cells.PLAIN
+        value = cell_types.BALL if method.certified else cell_types.PLAIN
         return dict.fromkeys((*self.values, *self.extras), value) | dict(method.details)
 
     def most_digits(self, point: Point) -> int:
         """Return how many digits `compute` may be asked for, at the wall of this point."""
-        if reach.DIGITS_OF_A_SUM in self.methods[0].joint_checks:
-            return reach.most_digits_of_integrals(point)
+        if joint_limits.DIGITS_OF_A_SUM in self.methods[0].joint_checks:
+            return joint_limits.most_digits_of_integrals(point)
         return self.digits.largest
 
     def compute(self, points: Sequence[Point], digits: int, names: Sequence[str] = ()) -> list[Values]:
         """Return the true values at each point: at least `names`, which by default are `values`."""
-        method = self.methods[0]
-        results: dict[int, Values] = {}
-        for group in groups(points, method.together):
-            solved = method.solve(Batch([points[index] for index in group], digits, names or self.values))
-            results.update(zip(group, solved, strict=True))
+        results = dict(self.stream(points, digits, names))
         return [results[index] for index in range(len(points))]
 
+    def stream(
+        self, points: Sequence[Point], digits: int, names: Sequence[str] = ()
+    ) -> Iterator[tuple[int, Values]]:
+        """Yield what `compute` returns as it comes, with the position of each point."""
+        method = self.methods[0]
+        for group in method.batches(points):
+            solved = method.solve(Batch([points[index] for index in group], digits, names or self.values))
+            yield from zip(group, solved, strict=True)
 
-_ENDS_USED = dict.fromkeys(("kappa_L0", "kappa_R0", "kappa_L2", "kappa_R2"), cells.RATIONAL)
+
+_ENDS_USED = dict.fromkeys(("kappa_L0", "kappa_R0", "kappa_L2", "kappa_R2"), cell_types.RATIONAL)
 _PIECEWISE = Method(
     "piecewise",
     solvers.piecewise_green,
-    settings.PIECEWISE,
+    method_options.PIECEWISE,
     details=_ENDS_USED,
     neighbours=("kappa", "beta", "mu"),
     digits=options.DIGITS,
-    expand=settings.split_pairs,
-    joint_checks=(reach.ENDS_IN_ORDER, reach.SERIES),
+    expand=method_options.split_pairs,
+    joint_checks=(joint_limits.ENDS_IN_ORDER, joint_limits.SERIES),
 )
 _FD = Method(
-    "fd", solvers.fd_green, settings.GRID, together=("kappa", "z", "beta"), parallel=True, certified=False
+    "fd",
+    solvers.fd_green,
+    method_options.GRID,
+    together=("z",),
+    certified=False,
+    has_extras=True,
+    joint_checks=(joint_limits.GREEN_GRID,),
 )
 
 _GREEN = Kind(
@@ -102,18 +115,24 @@ _GREEN = Kind(
     ("g", "g_z", "g_zz"),
     limits.GREEN_DIGITS,
     (
-        Method("certified", solvers.green, has_extras=True, joint_checks=(reach.BASIS,)),
+        Method(
+            "certified",
+            solvers.green,
+            along=("kappa", "z"),
+            has_extras=True,
+            joint_checks=(joint_limits.BASIS,),
+        ),
         Method(
             "perturbative",
             solvers.perturbative_green,
-            (settings.ORDER,),
+            (method_options.ORDER,),
             neighbours=("kappa",),
             digits=options.DIGITS,
-            joint_checks=(reach.SERIES,),
+            joint_checks=(joint_limits.SERIES,),
         ),
-        Method("wkb", solvers.wkb_green, (settings.TERMS,), digits=options.DIGITS),
+        Method("wkb", solvers.wkb_green, (method_options.TERMS,), digits=options.DIGITS),
         _PIECEWISE,
-        replace(_FD, has_extras=True),
+        _FD,
     ),
     extras=("F", "F_z", "G", "G_z", "gamma"),
 )
@@ -123,19 +142,34 @@ _STRESS = Kind(
     ("phi2", "phi2_zz", "T00", "Txx", "Tzz"),
     limits.STRESS_DIGITS,
     (
-        Method("certified", solvers.stress, neighbours=("beta",), joint_checks=(reach.DIGITS_OF_A_SUM,)),
+        Method(
+            "certified",
+            solvers.stress,
+            along=("z", "beta"),
+            neighbours=("beta",),
+            joint_checks=(joint_limits.DIGITS_OF_A_SUM,),
+        ),
         replace(
             _PIECEWISE,
             solve=solvers.piecewise_stress,
-            options=(*settings.PIECEWISE, settings.CUTOFF),
+            options=(*method_options.PIECEWISE, method_options.CUTOFF),
             certified=False,
         ),
-        replace(_FD, solve=solvers.fd_stress, options=(*settings.GRID, settings.CUTOFF)),
+        Method(
+            "fd",
+            solvers.fd_stress,
+            (*method_options.GRID, method_options.CUTOFF),
+            together=("beta",),
+            along=("z",),
+            portion=500,
+            certified=False,
+            joint_checks=(joint_limits.STRESS_GRID,),
+        ),
     ),
 )
 _COEFFICIENTS = Kind(
     "coefficients",
-    (*WALL, Z, Input("n", replace(limits.ORDER, argument="n"), cell=cells.INDEX)),
+    (*WALL, Z, Input("n", replace(limits.ORDER, argument="n"), cell=cell_types.INDEX)),
     ("F", "F_z", "G", "G_z"),
     options.DIGITS,
     (
@@ -143,14 +177,14 @@ _COEFFICIENTS = Kind(
             "certified",
             solvers.coefficients,
             together=("n",),
-            expand=settings.row_for_each_n(settings.ORDER, lambda order: range(order + 1)),
-            joint_checks=(reach.SERIES,),
+            expand=method_options.row_for_each_n(method_options.ORDER, lambda order: range(order + 1)),
+            joint_checks=(joint_limits.SERIES,),
         ),
     ),
 )
 _WKB = Kind(
     "wkb",
-    (*WALL, KAPPA, Z, Input("n", settings.even_index, cell=cells.INDEX)),
+    (*WALL, KAPPA, Z, Input("n", method_options.even_index, cell=cell_types.INDEX)),
     ("q",),
     options.DIGITS,
     (
@@ -158,31 +192,31 @@ _WKB = Kind(
             "certified",
             solvers.wkb,
             together=("n",),
-            expand=settings.row_for_each_n(settings.TERMS, lambda terms: range(0, 2 * terms, 2)),
+            expand=method_options.row_for_each_n(method_options.TERMS, lambda terms: range(0, 2 * terms, 2)),
         ),
     ),
 )
 _ENDPOINTS = Kind(
     "endpoints",
-    (*WALL, Z, settings.QUANTITY),
+    (*WALL, Z, method_options.QUANTITY),
     (),
     options.DIGITS,
     (
         Method(
             "piecewise",
             solvers.endpoints,
-            (settings.TOL, *settings.FIXED_ORDERS, *settings.ENDS),
+            (method_options.TOL, *method_options.FIXED_ORDERS, *method_options.ENDS),
             details={
-                **dict.fromkeys(("kappa_L", "kappa_R"), cells.RATIONAL),
-                **dict.fromkeys(("order", "terms", "spline_order"), cells.WHOLE),
-                "error_bound": cells.BOUND,
-                **dict.fromkeys(("coefficients", "knots"), cells.SEVERAL),
-                "perturbation": cells.LABELLED,
-                "wkb": cells.TRIPLES,
+                **dict.fromkeys(("kappa_L", "kappa_R"), cell_types.RATIONAL),
+                **dict.fromkeys(("order", "terms", "spline_order"), cell_types.WHOLE),
+                "error_bound": cell_types.BOUND,
+                **dict.fromkeys(("coefficients", "knots"), cell_types.SEVERAL),
+                "perturbation": cell_types.LABELLED,
+                "wkb": cell_types.TRIPLES,
             },
             together=("quantity",),
-            expand=settings.fix_orders,
-            joint_checks=(reach.ENDS_IN_ORDER, reach.SERIES),
+            expand=method_options.fix_orders,
+            joint_checks=(joint_limits.ENDS_IN_ORDER, joint_limits.SERIES),
         ),
     ),
     unshown=("perturbation", "wkb"),
@@ -192,11 +226,15 @@ _CASIMIR = Kind(
     (*WALL, GAP),
     ("pressure", "energy"),
     limits.STRESS_DIGITS,
-    (Method("certified", solvers.casimir, joint_checks=(reach.DIGITS_OF_A_SUM,)),),
+    (Method("certified", solvers.casimir, joint_checks=(joint_limits.DIGITS_OF_A_SUM,)),),
 )
 _SPECTRUM = Kind(
     "spectrum",
-    (*WALL, settings.BOUNDARY, Input("n", limits.Count("n", 0, limits.MAX_ROWS), cell=cells.INDEX)),
+    (
+        *WALL,
+        method_options.BOUNDARY,
+        Input("n", limits.Count("n", 0, limits.MAX_ROWS), cell=cell_types.INDEX),
+    ),
     ("E",),
     options.DIGITS,
     (
@@ -204,8 +242,8 @@ _SPECTRUM = Kind(
             "certified",
             solvers.spectrum,
             together=("n",),
-            expand=settings.row_for_each_n(settings.COUNT, range),
-            joint_checks=(reach.SPECTRUM,),
+            expand=method_options.row_for_each_n(method_options.COUNT, range),
+            joint_checks=(joint_limits.SPECTRUM,),
         ),
     ),
 )

@@ -74,7 +74,7 @@ class Rational(Cell):
     """An exact number. In CSV, one with no finite decimal takes a rounded field and an exact one."""
 
     def store(self, value: Fraction | int, digits: int) -> str:
-        return _rational_text(value)
+        return _rational_text(value.numerator, value.denominator)
 
     def clean(self, cell: Any) -> str:
         self.restore(cell)
@@ -138,10 +138,11 @@ class Whole(Cell):
 class Ball(Cell):
     """A midpoint and a radius that enclose the true value, or nothing where it diverges."""
 
-    def store(self, value: arb | None, digits: int) -> dict[str, str] | None:
+    def store(self, value: arb | tuple[str, str] | None, digits: int) -> dict[str, str] | None:
+        """A ball is rounded outwards, and a pair is one that has been rounded."""
         if value is None:
             return None
-        middle, radius = decimal_ball(value, digits)
+        middle, radius = value if isinstance(value, tuple) else decimal_ball(value, digits)
         return {"mid": middle, "rad": radius}
 
     def clean(self, cell: Any) -> dict[str, str] | None:
@@ -298,8 +299,8 @@ def _rational(text: str) -> Fraction:
 
 
 @lru_cache(maxsize=4096)
-def _rational_text(number: Fraction | int) -> str:
-    return exact_text(Fraction(number))
+def _rational_text(numerator: int, denominator: int) -> str:
+    return exact_text(Fraction(numerator, denominator))
 
 
 TEXT, RATIONAL, INDEX, WHOLE = Cell(), Rational(), Index(), Whole()

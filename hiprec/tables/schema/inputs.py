@@ -3,19 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, TypeAlias
 
 from hiprec import limits
+from hiprec.balls.exact import exact
 from hiprec.errors import InputError, refuse
 from hiprec.potentials.walls import PowerSumWall, PowerWall, Wall
-from hiprec.tables.schema import cell_types as cells
+from hiprec.tables.schema import cell_types
+from hiprec.tables.schema.ranges import Range, read_range
 
 Exact: TypeAlias = Fraction | int | str
 Point: TypeAlias = Mapping[str, Any]
 """The checked inputs of one row, by column name."""
+
+_XI_LESS_BETA = Fraction(1, 4)
 
 
 @dataclass(frozen=True)
@@ -29,12 +33,12 @@ class Input:
     check: Callable[[object], Exact]
     default: str | None = None
     optional: bool = False
-    cell: cells.Cell = cells.RATIONAL
+    cell: cell_types.Cell = cell_types.RATIONAL
 
     @property
     def numeric(self) -> bool:
         """Whether the input is a number, and not a word or a potential."""
-        return self.cell is not cells.TEXT
+        return self.cell is not cell_types.TEXT
 
 
 @dataclass(frozen=True)
@@ -57,58 +61,67 @@ class Axis:
 
     column: Input
     given: object
-    parts: tuple[Exact | tuple[Fraction, Fraction, int], ...]
+    parts: tuple[Exact | Range, ...]
+    then: Callable[[Any], Exact] | None = None  # What turns each into a value of another column.
 
     def __len__(self) -> int:
-        return sum(part[2] if isinstance(part, tuple) else 1 for part in self.parts)
+        return sum(len(part) if isinstance(part, Range) else 1 for part in self.parts)
 
     def __iter__(self) -> Iterator[Exact]:
         for part in self.parts:
-            if isinstance(part, tuple):
-                start, stop, count = part
-                step = (stop - start) / max(count - 1, 1)
-                yield from (self.column.check(start + index * step) for index in range(count))
-            else:
-                yield part
+            values = map(self.column.check, part) if isinstance(part, Range) else [part]
+            yield from values if self.then is None else map(self.then, values)
 
 
 def read_axis(column: Input, given: object) -> Axis:
-    """Read one value, a sequence of values, or text with commas and `start:stop:count` ranges.
+    """Read one value, a sequence of values, or text with commas and ranges.
 
-    >>> [str(z) for z in read_axis(Z, "-1,0:1:4")]
-    ['-1', '0', '1/3', '2/3', '1']
+    >>> [str(z) for z in read_axis(Z, "-1,0:1:4,2:200:3:log")]
+    ['-1', '0', '1/3', '2/3', '1', '2', '20', '200']
     """
+    if isinstance(given, Axis):
+        return given
     items: Iterable[object]
     if isinstance(given, str):
-        items = given.split(",")
-        if "," in given and not all(item.strip() for item in given.split(",")):
+        items = listed = given.split(",")
+        if len(listed) > 1 and not all(item.strip() for item in listed):
             raise refuse(column.name, given, "has an empty item")
     else:
         given = given[()] if getattr(given, "ndim", None) == 0 else given  # type: ignore[index]
         items = given if isinstance(given, Iterable) and not isinstance(given, bytes) else [given]
-    parts: list[Exact | tuple[Fraction, Fraction, int]] = []
+    parts: list[Exact | Range] = []
     for item in items:
         if len(parts) == limits.MAX_ROWS:
             raise refuse(column.name, "a sequence", f"is past the limit of {limits.MAX_ROWS} rows")
         is_range = column.numeric and isinstance(item, str) and ":" in item
-        parts.append(_read_range(column, str(item)) if is_range else column.check(item))
+        parts.append(read_range(column.name, str(item), column.check) if is_range else column.check(item))
     if not parts:
         raise refuse(column.name, given, "has no values")
     return Axis(column, given, tuple(parts))
 
 
-def _read_range(column: Input, text: str) -> tuple[Fraction, Fraction, int]:
-    if text.count(":") != 2:
-        raise refuse(column.name, text, "a range is start:stop:count")
-    first, last, number = text.split(":")
+def as_beta(given: Mapping[str, object]) -> dict[str, object]:
+    """Replace `xi`, if it is given, by the axis of β = ξ − 1/4, which `read_axis` takes.
+
+    >>> [str(beta) for beta in read_axis(BETA, as_beta({"xi": "0,1/6"})["beta"])]
+    ['-1/4', '-1/12']
+    """
+    others = {name: value for name, value in given.items() if name != "xi"}
+    if given.get("xi") is None:
+        return others
+    if given.get("beta") is not None:
+        raise refuse("xi", given["xi"], "cannot be given together with beta, which is xi − 1/4")
+    return others | {"beta": replace(read_axis(XI, given["xi"]), then=lambda xi: xi - _XI_LESS_BETA)}
+
+
+def _xi(value: object) -> Fraction:
+    named = isinstance(value, str) and value.strip().lower() in limits.NAMED_BETAS
+    xi = limits.beta_value(value) + _XI_LESS_BETA if named else exact(value, "xi")
     try:
-        start, stop = Fraction(column.check(first)), Fraction(column.check(last))
-        count = limits.Count("count", 1, limits.MAX_ROWS)(number)
+        limits.BETA(xi - _XI_LESS_BETA)
     except InputError as error:
-        raise refuse(column.name, text, f"has {error}") from None
-    if count == 1 and start != stop:
-        raise refuse(column.name, text, "one point cannot hold both ends of a range")
-    return start, stop, count
+        raise refuse("xi", value, f"gives {error}") from None
+    return xi
 
 
 def chosen_columns(columns: Sequence[Input], given: Mapping[str, object]) -> list[Input]:
@@ -137,9 +150,12 @@ def groups(points: Sequence[Point], together: Sequence[str]) -> list[list[int]]:
     if not together:
         return [[index] for index in range(len(points))]
     found: dict[tuple[object, ...], list[int]] = {}
+    last, group = None, list[int]()
     for index, point in enumerate(points):
-        key = tuple(item for item in point.items() if item[0] not in together)
-        found.setdefault(key, []).append(index)
+        key = tuple([item for item in point.items() if item[0] not in together])
+        if key != last:  # Fractions are slow to hash, and neighbours mostly hold the very same ones.
+            last, group = key, found.setdefault(key, [])
+        group.append(index)
     return list(found.values())
 
 
@@ -160,7 +176,7 @@ def _potential(value: object) -> str:
 
 
 ALPHA = Input("alpha", limits.ALPHA, optional=True)
-POTENTIAL = Input("potential", _potential, optional=True, cell=cells.TEXT)
+POTENTIAL = Input("potential", _potential, optional=True, cell=cell_types.TEXT)
 COUPLING = Input("coupling", limits.COUPLING, "1")
 WALL = (ALPHA, POTENTIAL, COUPLING)
 WALL_NAMES = tuple(column.name for column in WALL)
@@ -168,5 +184,6 @@ WALL_NAMES = tuple(column.name for column in WALL)
 KAPPA = Input("kappa", limits.KAPPA)
 Z = Input("z", limits.Z)
 BETA = Input("beta", limits.beta_value, "0")
+XI = Input("xi", _xi)
 MU = Input("mu", limits.MU, "1")
 GAP = Input("gap", limits.GAP)

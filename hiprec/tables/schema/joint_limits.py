@@ -6,22 +6,25 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from hiprec.paper import options
-from hiprec.tables.schema import method_options as settings
+from hiprec.tables.schema import method_options
 from hiprec.tables.schema.inputs import Point, wall_of
 
 
 class JointCheck(NamedTuple):
-    """A check of the wall and the named inputs. It also gets `digits`, `basis` and the `count` of n."""
+    """A check of the wall and the named inputs.
+
+    It also gets `digits`, `basis`, the `count` of n, and `all_z`. These alone may say that it does not apply.
+    """
 
     names: tuple[str, ...]
     check: Callable[[Point], object]
+    applies: Callable[[Point], bool] = lambda whole: True
 
 
 def _basis(row: Point) -> None:
-    if row["basis"]:
-        from hiprec.certified.green.api import require_basis_in_reach
+    from hiprec.certified.green.api import require_basis_in_reach
 
-        require_basis_in_reach(wall_of(row), row["kappa"], row["z"], row["digits"])
+    require_basis_in_reach(wall_of(row), row["kappa"], row["z"], row["digits"])
 
 
 def _series(row: Point) -> None:
@@ -43,6 +46,19 @@ def _digits_of_a_sum(row: Point) -> None:
     digits_in_reach(wall_of(row), row["digits"])
 
 
+def _green_grid(row: Point) -> None:
+    from hiprec.fd.green_function import require_green_in_reach
+
+    grid = method_options.grid_of(row)
+    require_green_in_reach(wall_of(row), row["kappa"], row["all_z"], basis=row["basis"], **grid)
+
+
+def _stress_grid(row: Point) -> None:
+    from hiprec.fd.tensor import require_stress_in_reach
+
+    require_stress_in_reach(wall_of(row), row["all_z"], row.get("cutoff"), **method_options.grid_of(row))
+
+
 def most_digits_of_integrals(row: Point) -> int:
     """Return the limit of `DIGITS_OF_A_SUM` for the wall of this row."""
     from hiprec.certified.stress.api import most_digits
@@ -51,9 +67,13 @@ def most_digits_of_integrals(row: Point) -> int:
 
 
 DIGITS_OF_A_SUM = JointCheck((), _digits_of_a_sum)
-BASIS = JointCheck(("kappa", "z"), _basis)
+BASIS = JointCheck(("kappa", "z"), _basis, lambda whole: whole["basis"])
 SERIES = JointCheck(("z", "order", "fixed_order"), _series)
 SPECTRUM = JointCheck(("boundary",), _spectrum)
+_GRID = tuple(option.name for option in method_options.GRID)
+GREEN_GRID = JointCheck(("kappa", *_GRID), _green_grid)
+STRESS_GRID = JointCheck(("cutoff", *_GRID), _stress_grid)
 ENDS_IN_ORDER = JointCheck(
-    tuple(end.name for end in settings.ENDS), lambda row: options.fixed_endpoints(**settings.ends_of(row))
+    tuple(end.name for end in method_options.ENDS),
+    lambda row: options.fixed_endpoints(**method_options.ends_of(row)),
 )

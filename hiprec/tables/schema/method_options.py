@@ -77,6 +77,11 @@ def ends_of(row: Point) -> dict[str, Any]:
     }
 
 
+def grid_of(row: Point) -> dict[str, Any]:
+    """Return the options of a row for the float64 path."""
+    return {option.name: row.get(option.name) for option in GRID}
+
+
 def row_for_each_n(option: Input, indices: Callable[[int], range]) -> Callable[[Given], Given]:
     """Return the function that replaces an option, such as the order, by the values of n that it asks for."""
 

@@ -9,19 +9,21 @@ from typing import Any, NamedTuple, TypeAlias
 
 from hiprec.errors import HiprecWarning
 from hiprec.tables.schema.inputs import Point, wall_of
-from hiprec.tables.schema.method_options import ends_of
+from hiprec.tables.schema.method_options import ends_of, grid_of
 
 Values: TypeAlias = Mapping[str, Any]
 """The values of one row: a ball, a float if it is not certified, or None if it diverges."""
 
 
 class Batch(NamedTuple):
-    """Rows that differ only in the inputs that their method takes together, and the values wanted."""
+    """Rows that differ only in their method's `together` and `along`, and the values wanted.
+
+    A solver yields the values of each row in turn, by any route that gives every ball `digits` digits.
+    """
 
     points: Sequence[Point]
     digits: int
     names: Sequence[str]
-    jobs: int = 1
 
     def column(self, name: str) -> list[Any]:
         """Return one input of all the rows."""
@@ -138,14 +140,12 @@ def endpoints(batch: Batch) -> Iterator[Values]:
 
 
 def fd_green(batch: Batch) -> Iterator[Values]:
-    """The Green function in float64, with one solve for each κ."""
+    """The Green function in float64, at one κ."""
     from hiprec import fd
 
     row = batch.points[0]
     kappa, z = batch.column("kappa"), batch.column("z")
-    return _rows(
-        fd.green(wall_of(row), kappa, z, basis=batch.needs_basis, jobs=batch.jobs, **_grid(row)).values()
-    )
+    return _rows(fd.green(wall_of(row), kappa, z, basis=batch.needs_basis, **grid_of(row)).values())
 
 
 def fd_stress(batch: Batch) -> Iterator[Values]:
@@ -154,14 +154,8 @@ def fd_stress(batch: Batch) -> Iterator[Values]:
 
     row = batch.points[0]
     z, beta = batch.column("z"), batch.column("beta")
-    result = fd.stress(
-        wall_of(row), z, beta, mu=row["mu"], cutoff=row.get("cutoff"), jobs=batch.jobs, **_grid(row)
-    )
+    result = fd.stress(wall_of(row), z, beta, mu=row["mu"], cutoff=row.get("cutoff"), **grid_of(row))
     return _rows(result.values())
-
-
-def _grid(row: Point) -> dict[str, Any]:
-    return {name: row.get(name) for name in ("solver", "step", "f_end", "g_end")}
 
 
 def _rows(columns: Mapping[str, Any]) -> Iterator[Values]:

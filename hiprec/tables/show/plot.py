@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from hiprec.files.atomic import FileName
 from hiprec.tables.format.contents import Stored
-from hiprec.tables.schema import cell_types as cells
+from hiprec.tables.schema import cell_types
 from hiprec.tables.show import screen
 from hiprec.tables.show.style import LABELS, plot_style, save_figure
 
@@ -50,7 +50,7 @@ def draw(table: Stored) -> Figure:
         axes = figure.add_subplot(high, wide, index)
         shown = f"{name}_n" if table.layout.kind_name == "coefficients" else name
         _panel(axes, {label: rows[:, [0, index]] for label, rows in curves.items()}, across, shown)
-    if columns[across] is cells.INDEX:
+    if columns[across] is cell_types.INDEX:
         for axes in figure.axes:
             axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
     if others:
@@ -67,7 +67,9 @@ def _abscissa(table: Stored) -> str:
     numeric = [
         column.name for column in table.layout.kind.inputs if column.numeric and column.name in columns
     ]
-    seen: dict[str, set[str]] = {name: set() for name in table.varying if columns[name] is not cells.TEXT}
+    seen: dict[str, set[str]] = {
+        name: set() for name in table.varying if columns[name] is not cell_types.TEXT
+    }
     for row in table.rows():
         for name, values in seen.items():
             values.add(row[name])

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 
 from hiprec.tables.format.contents import Stored, describe
-from hiprec.tables.schema import cell_types as cells
+from hiprec.tables.schema import cell_types
 
 DEFAULT_WIDTH = 120
 
@@ -36,7 +36,7 @@ def lines(table: Stored, varying: Sequence[str], width: int = DEFAULT_WIDTH) -> 
 
     yield title(table, varying)
     header = [*varying, *map(_signed, values)]
-    if varying and cells.SEVERAL not in columns.values() and _fits(chain([header], by_row()), width):
+    if varying and cell_types.SEVERAL not in columns.values() and _fits(chain([header], by_row()), width):
         yield from _aligned(header, by_row)
     else:
         yield from _aligned([*varying, "", ""], by_value)
@@ -48,7 +48,7 @@ def title(table: Stored, varying: Sequence[str]) -> str:
     shared = describe(json.loads(table.lines[0]), (name for name in layout.inputs if name not in varying))
     if not layout.method.certified:
         quality = f"{layout.method_name}, not certified"
-    elif layout.method_name == "certified":
+    elif layout.is_truth:
         quality = f"certified, {digits} digits"
     else:
         quality = f"{layout.method_name}, with its proved error"

@@ -6,20 +6,23 @@ import json
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from hiprec.errors import AccuracyError, InputError
 from hiprec.files.atomic import FileName
 from hiprec.pickles import portable
-from hiprec.tables.format.contents import Layout, Row, Stored, describe
+from hiprec.tables.format.contents import Layout, Stored, describe
 from hiprec.tables.format.read import read_stored
-from hiprec.tables.run.pool import JOBS, run_locally
-from hiprec.tables.schema import cell_types as cells
-from hiprec.tables.schema.inputs import Point, groups, read_point
+from hiprec.tables.run.plan import task_size
+from hiprec.tables.schema.cell_types import BALL
+from hiprec.tables.schema.inputs import Point, groups, wall_of
 from hiprec.tables.table import Table, stored_form
 from hiprec.tables.verifying.balls import Entry, ball_verdicts, lacks_digits
 from hiprec.wording import counted
+from hiprec.workers import JOBS, stream_locally
+
+_REPEATED_INPUTS = 4096
 
 
 @portable
@@ -92,15 +95,13 @@ def verify(
             )
         return _summary(stored, _Tally())
 
-    points = [_point(layout, number, row) for number, row in enumerate(stored.rows(), 1)]
-    together = groups(points, layout.kind.methods[0].together)
-    tasks = ([(i + 1, points[i], stored.lines[i]) for i in group] for group in together)
     total = _Tally()
-    with closing(run_locally(partial(_examine, layout, cross_check), tasks, workers)) as tallies:
+    tasks = _tasks(stored, workers, cross_check)
+    with closing(stream_locally(partial(_examine, layout, cross_check), tasks, workers)) as tallies:
         for tally in tallies:
             total.add(tally)
             if progress is not None:
-                progress(total.rows, len(points))
+                progress(total.rows, len(stored.lines))
     if stored.is_intact and not total.confirmed and not total.failures:
         raise InputError("the checksum matches, but no value has a finite radius, so nothing can be verified")
     return _summary(stored, total)
@@ -120,72 +121,90 @@ class _Tally:
             vars(self)[name] += value
 
 
-def _point(layout: Layout, number: int, row: Row) -> Point:
-    try:
-        return read_point(layout.kind.inputs, row)
-    except InputError as error:
-        raise InputError(f"row {number} cannot be computed: {error}") from None
+def _tasks(stored: Stored, workers: int, cross_check: bool) -> Iterator[list[tuple[int, Point, str]]]:
+    """Yield rows that one call computes. The cross-check goes row by row, so it gains nothing from more."""
+    points = list(_points(stored))
+    method = stored.layout.kind.methods[0]
+    dense = method.along and not cross_check
+    size = task_size(method, len(points), workers) if dense else len(points)
+    for batch in method.batches(points) if dense else groups(points, method.together):
+        for start in range(0, len(batch), size):
+            yield [(index + 1, points[index], stored.lines[index]) for index in batch[start : start + size]]
 
 
-def _examine(layout: Layout, cross_check: bool, rows: Sequence[tuple[int, Point, str]]) -> _Tally:
-    """Verify rows that one call computes together."""
-    entries = [Entry(number, point, json.loads(line)) for number, point, line in rows]
-    tally = _Tally(rows=len(entries))
-    names = [name for name, cell in layout.columns.items() if cell is cells.BALL]
-    claims = [(entry, name) for entry in entries for name in names if _claims(layout, entry.row[name])]
-    tally.unbounded = len(entries) * len(names) - len(claims)
-
-    def fail(entry: Entry, name: str, reason: str) -> None:
-        tally.failures.append(Failure(entry.number, describe(entry.row, layout.inputs), name, reason))
-
-    try:
-        for entry, name, reason in ball_verdicts(layout, claims) if names else _spline_verdicts(entries):
-            if reason is None:
-                tally.confirmed += 1
-            else:
-                fail(entry, name, reason)
-    except (AccuracyError, InputError) as error:
-        raise type(error)(f"row {entries[0].number} cannot be computed: {error}") from None
-
-    if cross_check:
-        from hiprec.tables.verifying.second_opinion import OutOfReachError, disagreement, estimates
-
+def _points(stored: Stored) -> Iterator[Point]:
+    columns = [column for column in stored.layout.kind.inputs if column.name in stored.layout.inputs]
+    checks = {column.name: lru_cache(_REPEATED_INPUTS)(column.check) for column in columns}
+    for number, row in enumerate(stored.rows(), 1):
         try:
-            found = estimates(layout, [entry.point for entry in entries])
-        except OutOfReachError as error:
-            tally.out_of_reach = [(entry.number, str(error)) for entry in entries]
-            return tally
-        by_number = {entry.number: values for entry, values in zip(entries, found, strict=True)}
-        for entry, name in claims:
-            if reason := disagreement(entry.row[name], by_number[entry.number][name]):
-                fail(entry, name, reason)
+            point = {name: check(row[name]) for name, check in checks.items()}
+            wall_of(point)
+        except InputError as error:
+            raise InputError(f"row {number} cannot be computed: {error}") from None
+        yield point
+
+
+def _examine(layout: Layout, cross_check: bool, rows: Sequence[tuple[int, Point, str]]) -> Iterator[_Tally]:
+    """Verify the rows of one task, and yield what is found as it comes."""
+    names = [name for name, cell in layout.columns.items() if cell is BALL]
+    entries = []
+    for number, point, line in rows:
+        row = json.loads(line)
+        entries.append(Entry(number, point, row, [name for name in names if _claims(layout, row[name])]))
+    for entry, verdicts in ball_verdicts(layout, entries) if names else map(_spline_verdicts, entries):
+        failures = [_failure(layout, entry, name, reason) for name, reason in verdicts.items() if reason]
+        unbounded = len(names) - len(entry.claims)
+        yield _Tally(rows=1, confirmed=len(verdicts) - len(failures), unbounded=unbounded, failures=failures)
+    if cross_check:
+        yield _cross_checked(layout, entries)
+
+
+def _cross_checked(layout: Layout, entries: Sequence[Entry]) -> _Tally:
+    from hiprec.tables.verifying.second_opinion import OutOfReachError, disagreement, estimates
+
+    try:
+        found = estimates(layout, [entry.point for entry in entries])
+    except OutOfReachError as error:
+        return _Tally(out_of_reach=[(entry.number, str(error)) for entry in entries])
+    tally = _Tally()
+    for entry, values in zip(entries, found, strict=True):
+        for name in entry.claims:
+            if reason := disagreement(entry.row[name], values[name]):
+                tally.failures.append(_failure(layout, entry, name, reason))
             else:
                 tally.cross_checked += 1
     return tally
 
 
+def _failure(layout: Layout, entry: Entry, name: str, reason: str) -> Failure:
+    return Failure(entry.number, describe(entry.row, layout.inputs), name, reason)
+
+
 def _claims(layout: Layout, cell: dict[str, str] | None) -> bool:
     """An infinite radius says nothing of the true value, and nor does an approximation that diverges."""
-    return layout.method is layout.kind.methods[0] if cell is None else cell["rad"] != "inf"
+    return layout.is_truth if cell is None else cell["rad"] != "inf"
 
 
-def _spline_verdicts(entries: Sequence[Entry]) -> Iterator[tuple[Entry, str, str | None]]:
+def _spline_verdicts(entry: Entry) -> tuple[Entry, dict[str, str | None]]:
     from hiprec.tables.verifying.spline import verdicts
 
-    return ((entry, *verdict) for entry in entries for verdict in verdicts(entry.point, entry.row))
+    try:
+        return entry, dict(verdicts(entry.point, entry.row))
+    except (AccuracyError, InputError) as error:
+        raise type(error)(f"row {entry.number} cannot be computed: {error}") from None
 
 
 def _too_wide(stored: Stored) -> list[tuple[int, str]]:
     """A ball may hold the true value only because it is wide. That of an approximation promises no digits."""
     layout = stored.layout
-    if layout.method is not layout.kind.methods[0]:
+    if not layout.is_truth:
         return []
-    names = [name for name, cell in layout.columns.items() if cell is cells.BALL]
+    names = [name for name, cell in layout.columns.items() if cell is BALL]
     return [
         (number, name)
         for number, row in enumerate(stored.rows(), 1)
         for name in names
-        if lacks_digits(row[name], stored.provenance["digits"])
+        if lacks_digits(row, name, stored.provenance["digits"])
     ]
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from hiprec import crosscheck
 from hiprec.crosscheck import OutOfReachError as OutOfReachError
 from hiprec.tables.format.contents import Layout
-from hiprec.tables.schema import cell_types as cells
+from hiprec.tables.schema import cell_types
 from hiprec.tables.schema.inputs import Point, wall_of
 
 
@@ -43,4 +43,4 @@ def disagreement(cell: dict[str, str] | None, estimate: crosscheck.Estimate | No
         agrees = cell["rad"] == "inf" or estimate.agrees(cell["mid"], cell["rad"])
     if agrees:
         return None
-    return f"disagrees with mpmath: stored {cells.BALL.show(cell)}, mpmath {estimate or 'diverges'}"
+    return f"disagrees with mpmath: stored {cell_types.BALL.show(cell)}, mpmath {estimate or 'diverges'}"

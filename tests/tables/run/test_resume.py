@@ -3,7 +3,7 @@ import pytest
 from hiprec import HiprecWarning
 from hiprec.certified.green import api as core
 from hiprec.cli import main
-from hiprec.tables.run import journal
+from hiprec.tables.run import journal, task
 from hiprec.tables.run.tabulate import tabulate
 
 REQUEST = {"alpha": 6, "kappa": "1:2:3", "z": "0:1:4", "digits": 5}
@@ -21,6 +21,7 @@ def computed(monkeypatch):
         return green(*arguments, **options)
 
     monkeypatch.setattr(journal, "PATIENCE", 0)
+    monkeypatch.setattr(task, "REPORT_SECONDS", 0)
     monkeypatch.setattr(core, "green", counting)
     return calls
 

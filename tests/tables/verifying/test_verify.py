@@ -28,7 +28,7 @@ def edited(tmp_path):
         with localcontext(prec=100):
             change(document["rows"])
         if reseal:
-            provenance["sha256"] = checksum(document["rows"])
+            provenance["sha256"] = checksum([json.dumps(row) for row in document["rows"]])
         document["provenance"] |= provenance
         path.write_text(json.dumps(document))
         return path

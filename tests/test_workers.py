@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hiprec import AccuracyError
-from hiprec.tables.run.pool import Shares, run_locally
+from hiprec.workers import Shares, run_locally
 
 
 @given(st.lists(st.integers(0, 3), max_size=40))

@@ -3,15 +3,12 @@
 import argparse
 import sys
 from fnmatch import fnmatch
+from pathlib import Path
 
 import pytest
 from attacks.mutants import MUTATIONS, Mutants
 from attacks.terms import ROOT, error_terms
 
-_TESTS = [
-    str(ROOT / "tests" / name)
-    for name in ("balls", "solutions", "certified", "paper", "codegen", "report/test_residuals.py")
-]
 _PYTEST = [
     "-qq",
     "--tb=no",
@@ -23,9 +20,15 @@ _PYTEST = [
 ]
 
 
+def tests_of(terms):
+    """Return the folders of tests that mirror the layers in which these terms stand."""
+    folders = {ROOT / "tests" / Path(place).parts[1] for place in terms.values()}
+    return sorted(str(folder) for folder in folders if folder.is_dir()) or [str(ROOT / "tests")]
+
+
 def main(arguments=None):
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("tests", nargs="*", default=_TESTS, help="where to look for a test that fails")
+    parser.add_argument("tests", nargs="*", help="by default, the folders that mirror those of the terms")
     parser.add_argument(
         "--term", action="append", help="a name, or a pattern such as 'taylor-*'; may be repeated"
     )
@@ -38,7 +41,7 @@ def main(arguments=None):
         parser.error(f"no error term is named {' or '.join(patterns)}")
 
     mutants = Mutants(terms, options.jobs, options.seconds)
-    pytest.main([*_PYTEST, *options.tests], plugins=[mutants])
+    pytest.main([*_PYTEST, *(options.tests or tests_of(terms))], plugins=[mutants])
     if mutants.survivors is None:
         parser.error("the tests could not be collected")
     total = len(terms) * len(MUTATIONS)

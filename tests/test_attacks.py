@@ -8,12 +8,14 @@ import sys
 from collections import Counter
 from dataclasses import replace
 from itertools import count
+from pathlib import Path
 
 import pytest
 from flint import arb
 
 pytest.importorskip("resource", reason="the commands fork")
 
+import mutate
 import soak
 from attacks import cases
 from attacks.terms import ROOT, calls, error_terms
@@ -111,3 +113,13 @@ def test_the_mutation_command_tells_a_caught_term_from_one_that_survives():
     assert run.returncode == 1
     assert run.stdout.count(f"caught by {test}") == 2
     assert run.stdout.endswith("2 of 4\nsurvived: merged-floor shrunk\nsurvived: merged-floor dropped\n")
+
+
+def test_the_mutation_command_finds_the_tests_of_every_term():
+    found = {Path(folder).name for folder in mutate.tests_of(error_terms())}
+    assert {"balls", "solutions", "certified", "paper", "report"} <= found
+
+
+def test_one_case_in_five_is_a_stress_tensor():
+    kinds = [cases.make(0, index)[0] for index in range(2000)]
+    assert 5 * sum(kind.startswith("stress") for kind in kinds) >= len(kinds)

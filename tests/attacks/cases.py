@@ -44,6 +44,8 @@ class Case:
     approximate: bool = False
     # CPU seconds after which a route is skipped. That mpmath is slow at a point is no fault of the engine.
     patience: dict = field(default_factory=dict)
+    # The seed with which to spoil the planners and call again, if any.
+    poor_plans: int | None = None
 
     def __call__(self, **changes):
         return self.function(*self.arguments, **self.options | changes)
@@ -54,6 +56,10 @@ class Case:
 
     def with_more_digits(self):
         self.routes["more digits"] = lambda digits: self(digits=digits)
+        return self
+
+    def with_poor_plans(self, draw):
+        self.poor_plans = draw.getrandbits(32) if draw.random() < 0.5 else None
         return self
 
     def with_crosscheck(self, chosen, estimate, most, seconds):
@@ -67,7 +73,7 @@ def make(seed, index):
     """Return the kind of a case, and a function that builds it, which may have to compute."""
     draw = Draw(f"{seed}/{index}")
     (kind,) = draw.choices(list(KINDS), [share for share, _ in KINDS.values()])
-    return kind, lambda: KINDS[kind][1](draw)
+    return kind, lambda: KINDS[kind][1](draw).with_poor_plans(draw)
 
 
 def _green(draw):
@@ -104,6 +110,23 @@ def _stress_at(draw, wall, z, beta, mu):
         most=8,
         seconds=6,
     )
+
+
+def _stress_in_a_corner(draw):
+    wall, z = draw.corner_wall(), draw.corner(limits.Z)
+    options = {"mu": draw.corner(limits.MU), "digits": draw.corner_digits(60)}
+    return Case(stress, (wall, z, draw.corner(limits.BETA)), options).with_more_digits()
+
+
+def _others_in_a_corner(draw):
+    wall, digits = draw.corner_wall(), draw.corner_digits(60)
+    point = wall, draw.corner(limits.KAPPA), draw.corner(limits.Z)
+    function, arguments, options = draw.among(
+        (6, [green, point, {"digits": draw.corner_digits(1000), "basis": draw.random() < 0.3}]),
+        (1, [casimir, (wall, draw.corner(limits.GAP)), {"digits": digits}]),
+        (1, [spectrum, (wall, draw.choice((1, 13))), {"digits": digits}]),
+    )
+    return Case(function, arguments, options).with_more_digits()
 
 
 def _simple_sum(draw):
@@ -244,8 +267,10 @@ def _spectrum(draw):
 
 # About how many of 1 000 cases are of each kind, and its builder.
 KINDS = {
-    "green": (850, _green),
-    "stress": (45, _stress),
+    "green": (560, _green),
+    "stress": (180, _stress),
+    "stress in a corner": (40, _stress_in_a_corner),
+    "others in a corner": (60, _others_in_a_corner),
     "stress of a simple sum": (4, _simple_sum),
     "table": (10, _table),
     "zero of T00": (1.5, _zero_of_energy),

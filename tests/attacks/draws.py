@@ -33,6 +33,21 @@ class Draw(random.Random):
         low, high = math.log10(float(domain.smallest)), math.log10(float(domain.largest))
         return self.near(self.uniform(low - (high - low) / 10, high + (high - low) / 10), domain)
 
+    def corner(self, domain):
+        """Mostly an end of the domain, so that the ends of all inputs meet. Else 0, 1 or anywhere."""
+        size = self.among(
+            (6, (domain.smallest, domain.largest)), (1, "1"), (2, lambda: self.anywhere(domain))
+        )
+        sign = self.choice(("", "", "-")) if domain.negative else ""
+        return "0" if domain.zero and self.random() < 0.1 else sign + size
+
+    def corner_wall(self):
+        alpha = self.among((3, lambda: self.corner(limits.ALPHA)), (1, self.alpha))
+        return PowerWall(alpha, self.corner(limits.COUPLING))
+
+    def corner_digits(self, most):
+        return self.among((4, (1, 10, 30)), (1, most))
+
     def beside(self, centre):
         return exact_text(centre + Fraction(self.choice((-1, 1)), 10 ** self.choice((1, 2, 3, 6, 12, 30))))
 

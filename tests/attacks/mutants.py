@@ -4,13 +4,13 @@ The tests are collected once and run in forked workers. A first run records whic
 """
 
 import gc
-import sys
 import time
 from collections import defaultdict
 from typing import NamedTuple
 
 from _pytest.runner import runtestprotocol
 
+from attacks.values import clear_caches, hiprec_modules
 from attacks.workers import run_isolated
 from hiprec.balls import bounds
 
@@ -58,7 +58,7 @@ class Mutants:
             self._reached.add(term)
             return self._widen(value, error * self._factors[term] if term in self._factors else error, term)
 
-        for module in _modules():
+        for module in hiprec_modules():
             if vars(module).get("widen") is self._widen:
                 module.widen = widen
 
@@ -95,21 +95,10 @@ class Mutants:
                 return
 
     def _run(self, indices):
-        _clear_caches()  # Collecting the tests may have filled some, with the terms as they are.
+        clear_caches()  # Collecting the tests may have filled some, with the terms as they are.
         for index in indices:
             self._reached.clear()
             start = time.process_time()
             reports = runtestprotocol(self._items[index], log=False)
             passed = not any(report.failed for report in reports)
             yield Run(index, passed, time.process_time() - start, frozenset(self._reached))
-
-
-def _modules():
-    return [module for name, module in sys.modules.items() if name.partition(".")[0] == "hiprec"]
-
-
-def _clear_caches():
-    for module in _modules():
-        for value in vars(module).values():
-            if hasattr(value, "cache_clear"):
-                value.cache_clear()

@@ -8,12 +8,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from flint import arb, ctx
-
 from attacks.cases import make
+from attacks.poor_plans import spoil_plans
+from attacks.values import balls_by_name
 from hiprec import HiprecWarning, InputError
-from hiprec.crosscheck import Estimate, OutOfReachError
-from hiprec.results import Result, ResultArray
+from hiprec.crosscheck import OutOfReachError
 
 from support import is_narrow
 
@@ -21,6 +20,7 @@ from support import is_narrow
 AT_ONCE = 1
 # Another route is asked for this many digits more than the ball has, so that it can show a miss.
 _SHARPER = 5
+_POOR_SECONDS = 1
 
 
 class Event(NamedTuple):
@@ -45,7 +45,7 @@ def trial(seed, index):
 def _try(case):
     start, digits = time.process_time(), case.options["digits"]
     try:
-        values = _by_name(case())
+        values = balls_by_name(case())
     except InputError as error:
         late = time.process_time() - start > AT_ONCE
         yield Event("fault", f"refused late: {error}") if late else Event("refused", str(error))
@@ -60,11 +60,26 @@ def _try(case):
         yield Event("trying", route)
         try:
             with _patience(case.patience.get(route, 0)):
-                others = _by_name(compute(sharper))
+                others = balls_by_name(compute(sharper))
         except (OutOfReachError, InputError, TimeoutError):
             yield Event("skipped", route)
         else:
             yield _compare(values, others, route, case)
+    if case.poor_plans is not None:
+        yield Event("trying", "poor plans")
+        yield _with_poor_plans(case, values)
+
+
+def _with_poor_plans(case, values):
+    """This comes last, for it spoils the process. Any error is allowed, and any width."""
+    spoil_plans(case.poor_plans)
+    try:
+        with _patience(_POOR_SECONDS):
+            others = balls_by_name(case())
+    except Exception:
+        return Event("skipped", "poor plans")
+    finite = {name: x for name, x in others.items() if x is not None and x.is_finite()}
+    return _compare(values, finite, "poor plans", case)
 
 
 def _compare(values, others, route, case):
@@ -80,19 +95,6 @@ def _compare(values, others, route, case):
     # A wide ball agrees with anything, so it does not count.
     sharp = all(others[name] is None or is_narrow(others[name], min(digits, 5)) for name in shared)
     return Event("agrees" if shared and sharp else "skipped", route)
-
-
-def _by_name(result):
-    """Flatten a result, a dict of values, or a list of either, into balls and None."""
-    if isinstance(result, list | tuple | ResultArray):
-        return {f"{name}[{n}]": x for n, row in enumerate(result) for name, x in _by_name(row).items()}
-    values = result.values() if isinstance(result, Result) else result
-    return {name: _ball(x) if isinstance(x, Estimate) else x for name, x in values.items()}
-
-
-def _ball(estimate):
-    with ctx.workprec(4000):
-        return arb(estimate.value) + arb(0, arb(estimate.error))
 
 
 @contextmanager

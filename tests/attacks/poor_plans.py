@@ -1,0 +1,119 @@
+"""Spoil what every `plan` module of hiprec chooses, to show that no ball rests on a choice."""
+
+import importlib
+import math
+import random
+import sys
+from collections import Counter
+from dataclasses import fields, is_dataclass, replace
+from fractions import Fraction
+from functools import partial
+from inspect import isfunction, unwrap
+
+from flint import arb, arb_poly
+
+from attacks.terms import ROOT
+from attacks.values import balls_by_name, clear_caches, hiprec_modules
+from attacks.workers import run_isolated
+from hiprec.balls import precision
+
+from support import is_narrow
+
+
+def planners():
+    """Return the public functions of every module named `plan`."""
+    paths = sorted(path.relative_to(ROOT).with_suffix("") for path in (ROOT / "hiprec").rglob("plan.py"))
+    modules = [importlib.import_module(".".join(path.parts)) for path in paths]
+    return [
+        function
+        for module in modules
+        for name, function in vars(module).items()
+        if isfunction(unwrap(function)) and function.__module__ == module.__name__ and name[0] != "_"
+    ]
+
+
+class Spoiler(random.Random):
+    """Changes a share of all choices: most by a fair factor, and a few to zero or to the wrong sign."""
+
+    def __init__(self, seed):
+        super().__init__(seed)
+        self.share = self.choice((0.05, 0.15, 0.5))
+        self.absurd = self.choice((0, 0, 0.2))
+
+    def spoilt(self, choice):
+        """Return a choice of the same shape."""
+        if isinstance(choice, tuple | list):
+            items = list(map(self.spoilt, choice))
+            return choice._make(items) if hasattr(choice, "_make") else type(choice)(items)
+        if is_dataclass(choice) and sys.modules[type(choice).__module__].__name__.endswith(".plan"):
+            return replace(choice, **{f.name: self.spoilt(getattr(choice, f.name)) for f in fields(choice)})
+        if self.random() >= self.share:
+            return choice
+        sixteenths = self.choice((0, -16, -1)) if self.random() < self.absurd else self.randint(3, 20)
+        if isinstance(choice, bool):
+            return not choice
+        if isinstance(choice, int):
+            return choice * sixteenths // 16
+        if isinstance(choice, float | Fraction | arb):
+            return choice * sixteenths / 16
+        if isinstance(choice, arb_poly):
+            return choice * (1 + math.ldexp(1, -self.randint(1, 40)))
+        return choice
+
+
+def spoil_plans(seed):
+    """Spoil all planners for the rest of this process, and let `refine` hand out its first try."""
+    spoiler, busy = Spoiler(seed), []
+
+    def spoiling(planner):
+        def planned(*arguments, **options):
+            busy.append(planner)
+            try:
+                choice = planner(*arguments, **options)
+            finally:
+                busy.pop()
+            return choice if busy else spoiler.spoilt(choice)
+
+        return planned
+
+    def first_try(compute, balls, digits, *, guard=16, **_):
+        bits = precision.bits_for(digits) + guard
+        with precision.working_precision(bits):
+            return compute(bits)
+
+    stand_ins = {id(planner): spoiling(planner) for planner in planners()} | {id(precision.refine): first_try}
+    clear_caches()
+    for module in hiprec_modules():
+        for name, value in list(vars(module).items()):
+            if id(value) in stand_ins:
+                setattr(module, name, stand_ins[id(value)])
+
+
+def assert_poor_plans_never_miss(call, truth, seeds=range(20), seconds=0.3):
+    """`call()` returns results or balls by name, and `truth` the same with far more digits.
+
+    Each seed has a process of its own. It may raise or run out of time, but some must give a finite ball.
+    """
+    planners()
+    truths, seen = balls_by_name(truth), Counter()
+    for outcome in run_isolated(partial(_verdicts, call, truths), seeds, seconds=seconds):
+        assert not [line for line in outcome.messages if "misses" in line], (outcome.task, outcome.messages)
+        seen.update(set(outcome.messages))
+    assert seen["wide"] + seen["narrow"], seen
+    return seen
+
+
+def _verdicts(call, truths, seed):
+    spoil_plans(seed)
+    try:
+        found = balls_by_name(call())
+    except Exception as error:
+        yield type(error).__name__
+        return
+    for name, value in found.items():
+        if value is None or not value.is_finite():
+            yield "infinite"
+        elif not value.overlaps(truths[name]):
+            yield f"{name} = {value.mid()} ± {value.rad()} misses {truths[name]}"
+        elif not value.is_zero():
+            yield "narrow" if is_narrow(value, 8) else "wide"

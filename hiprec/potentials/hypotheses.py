@@ -90,7 +90,7 @@ class Prover:
         if is_linear(piece.formula):
             with suppress(UndecidedError):
                 if linear_sign(piece.formula, piece.lower, piece.upper) is None:
-                    raise _vanishing(condition, f"at z = {_shown(value(root(piece.formula)))}", "is 0")
+                    raise _at_a_linear_zero(piece.formula, condition)
         whole = between(end_ball(piece.lower, -1), end_ball(piece.upper, 1))
         if found := enclose(piece.formula, whole, piece.signs).sign():
             return found
@@ -181,6 +181,14 @@ def _fallback(piece: Piece, side: int) -> arb:
 def _vanishing(condition: Condition, place: str, fault: str) -> TextError:
     lost = "real and analytic" if condition.positive else "finite"
     return TextError(f"is not {lost} {place}, where {quoted(condition.text)} {fault}")
+
+
+def _at_a_linear_zero(linear: Formula, condition: Condition) -> TextError:
+    zero, text = _shown(value(root(linear))), quoted(condition.text)
+    if not (condition.positive and linear is condition.formula):
+        return _vanishing(condition, f"at z = {zero}", "is 0")
+    side = "below" if sign(derivative(linear)) > 0 else "above"
+    return TextError(f"is not real just {side} z = {zero}, where {text} is negative; max({text}, 0) is not")
 
 
 def _shown(place: arb) -> str:

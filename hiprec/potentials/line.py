@@ -14,7 +14,7 @@ from hiprec.balls.bounds import INFINITE
 from hiprec.balls.exact import ball
 from hiprec.balls.precision import working_precision
 from hiprec.potentials.formulas.algebra import ZERO, Formula, Z
-from hiprec.potentials.formulas.boxes import sign, value
+from hiprec.potentials.formulas.boxes import UndecidedError, sign, value
 from hiprec.potentials.formulas.calculus import substitute
 from hiprec.potentials.formulas.intervals import Range, between
 from hiprec.potentials.piece import Piece, end_ball
@@ -98,7 +98,10 @@ class Line:
         """Count the breaks below z, and if `inclusive` also one at z."""
         count = bisect_left(self._tops, z)
         while count < len(self._breaks) and self._brackets[count][0] <= z:
-            order = 0 if len(self._brackets[count]) == 1 else _compare(self._breaks[count], z)
+            try:
+                order = sign(self._breaks[count] - z) if len(self._brackets[count]) > 1 else 0
+            except UndecidedError:  # Take the break to lie inside the interval that ends at z.
+                order = 1 if inclusive else -1
             if order > 0 or (order == 0 and not inclusive):
                 break
             count += 1
@@ -112,14 +115,6 @@ def _is_even(line: Line) -> bool:
         and (left.upper is None or right.lower is None or left.upper + right.lower is ZERO)
         for left, right in zip(line._pieces, reversed(line._pieces), strict=True)
     )
-
-
-def _compare(point: Formula, z: Fraction) -> int:
-    """Return the sign of point − z, and 0 where no precision tells."""
-    try:
-        return sign(point - z)
-    except ArithmeticError:
-        return 0
 
 
 def _bracket(point: Formula, bits: int) -> tuple[Fraction, ...]:

@@ -12,6 +12,7 @@ from hiprec import limits
 from hiprec.balls.exact import Number
 from hiprec.balls.precision import working_precision
 from hiprec.errors import refuse
+from hiprec.pickles import portable
 from hiprec.potentials.formulas.algebra import ZERO, Z, total
 from hiprec.potentials.formulas.boxes import value
 from hiprec.potentials.hypotheses import PROOF_BITS, Prover
@@ -23,6 +24,7 @@ from hiprec.potentials.text.tree import Node, TextError, spell
 from hiprec.potentials.walls import Wall
 
 
+@portable
 @dataclass(frozen=True, init=False, repr=False)
 class Profile:
     """The potential V(z) = coupling · text, on the whole line.

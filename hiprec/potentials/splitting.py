@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from hiprec import limits
@@ -14,7 +15,7 @@ from hiprec.potentials.formulas.calculus import derivative, is_linear, root
 from hiprec.potentials.text.parse import TOO_LARGE
 from hiprec.potentials.text.tree import SWITCHES, Node, TextError, spell
 
-_LARGEST = 10**MAX_INPUT_DIGITS
+_LARGEST = 2 * 10**MAX_INPUT_DIGITS
 
 
 class Condition(NamedTuple):
@@ -54,13 +55,22 @@ def linear_sign(linear: Formula, lower: Formula | None, upper: Formula | None) -
     """Return the sign of a linear formula on an open interval, or None if it changes there."""
     if linear.constant:
         return sign(linear)
-    slope = sign(derivative(linear))
-    if not slope:
-        raise UndecidedError
-    zero = root(linear)
-    if lower is not None and sign(lower - zero) >= 0:
+    slope, zero = _crossing(linear)
+    if lower is not None and _is_at_most(zero, lower):
         return slope
-    return -slope if upper is not None and sign(zero - upper) >= 0 else None
+    return -slope if upper is not None and _is_at_most(upper, zero) else None
+
+
+@lru_cache(maxsize=1024)
+def _crossing(linear: Formula) -> tuple[int, Formula]:
+    if not (slope := sign(derivative(linear))):
+        raise UndecidedError
+    return slope, root(linear)
+
+
+def _is_at_most(first: Formula, second: Formula) -> bool:
+    a, b = value(first), value(second)
+    return sign(second - first) >= 0 if a.overlaps(b) else a < b
 
 
 def quoted(node: Node) -> str:
@@ -93,10 +103,8 @@ class _Resolver:
         conditions = [condition for _, inner in resolved for condition in inner]
         args = [formula for formula, _ in resolved]
         formula = self._switch(node, args) if node.op in SWITCHES else _apply(node, args, conditions)
-        if formula.constant and formula.rational is None:
-            with working_precision(ROUGH_BITS):
-                if not conditions and not abs(value(formula)) <= _LARGEST:
-                    raise TextError(TOO_LARGE)
+        if formula.constant and not conditions:
+            _check_size(formula)
         if node.op not in SWITCHES and all(id(arg) in self.smooth for arg in node.args):
             self.smooth[id(node)] = formula, conditions
         return formula, conditions
@@ -119,13 +127,31 @@ class _Resolver:
             raise TextError(f"has {quoted(node)}, but the arguments of {node.op} must be linear in z")
         try:
             found = linear_sign(formula, self.lower, self.upper)
+            if found is None:
+                sign(root(formula))  # A break that cannot be told from 0 has no bracket of relative width.
         except UndecidedError:
             raise TextError(
-                f"has {quoted(node)}, whose break cannot be placed; if it is also another's, spell both alike"
+                f"has {quoted(node)}, whose break cannot be told from 0 or from another; spell equals alike"
             ) from None
         if found is None:
+            _check_size(root(formula))
             raise _BreakError(root(formula))
         return found
+
+
+def _check_size(constant: Formula) -> None:
+    if constant is ZERO or constant is ONE:
+        return
+    with working_precision(ROUGH_BITS):
+        size = abs(value(constant))
+        if not size < _LARGEST or 0 < size * _LARGEST < 1:
+            raise TextError(TOO_LARGE)
+
+
+def _plainly_holds(condition: Condition) -> bool:
+    with working_precision(ROUGH_BITS):
+        formula = condition.formula
+        return formula.constant and (value(formula) > 0 or (value(formula) < 0 and not condition.positive))
 
 
 def _apply(node: Node, args: list[Formula], conditions: list[Condition]) -> Formula:
@@ -144,7 +170,9 @@ def _apply(node: Node, args: list[Formula], conditions: list[Condition]) -> Form
     if exponent is None and node.op != "log":
         return call(node.op, arg)
     if exponent is None or exponent < 0 or (exponent.denominator > 1 and arg is not ZERO):
-        conditions.append(Condition(arg, exponent is None or exponent.denominator > 1, node.args[0]))
+        condition = Condition(arg, exponent is None or exponent.denominator > 1, node.args[0])
+        if not _plainly_holds(condition):
+            conditions.append(condition)
         if arg is ZERO:
             return ONE  # The condition fails, unless a switch drops it along with this value.
     return call("log", arg) if exponent is None else arg**exponent

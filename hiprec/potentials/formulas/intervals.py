@@ -16,6 +16,7 @@ from hiprec.potentials.formulas.boxes import value, weights
 
 # Past about this argument, FLINT's exponentials are not finite.
 _HUGE = arb(2**60)
+_MOST_TURNS = 2**50  # A float counts this many exactly.
 _ZERO, _ONE, _MINUS_INFINITE = arb(0), arb(1), arb.neg_inf()
 
 
@@ -172,12 +173,12 @@ def _log(u: Range) -> Range:
 def _wave(u: Range, function: Callable[[arb], arb], crest: float) -> Range:
     """Enclose sin or cos, which is (−1)ⁿ at (n + crest)π and monotonic in between."""
     turns = between(*(end / arb.pi() - crest for end in u))
-    if not (turns.upper - turns.lower < 2 and abs(turns.lower) < _HUGE):
+    if not (turns.upper - turns.lower < 2 and abs(turns.lower) < _MOST_TURNS):
         return _SWING
     ends = [function(end) for end in u]
     result = between(ends[0], ends[0]).join(between(ends[1], ends[1]))
-    nearest = int(turns.lower.mid().fmpq().floor())
-    for n in range(nearest, nearest + 3):
+    nearest = round(float(turns.lower))
+    for n in range(nearest, nearest + 4):
         if turns.lower <= n <= turns.upper:
             extreme = arb(-1 if n % 2 else 1)
             result = result.join(Range(extreme, extreme))

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from hiprec.potentials.formulas.algebra import ONE, ZERO, Formula, Rational, Z, call, node, total
-from hiprec.potentials.formulas.boxes import sign
+from hiprec.potentials.formulas.boxes import UndecidedError, sign
 
 # The logarithm of a scale has terms z^e, of rank e > 0, and then log z and log log z.
 LOG, LOG_LOG = Fraction(0), Fraction(-1)
@@ -38,7 +38,11 @@ class Scale:
     @cached_property
     def growth(self) -> int:
         """It is 1 if the scale tends to ∞, −1 if it tends to 0, and 0 for the constant 1."""
-        return sign(self.terms[0][1]) if self.terms else 0
+        if not self.terms:
+            return 0
+        if not (growth := sign(self.terms[0][1])):
+            raise UndecidedError
+        return growth
 
     @property
     def degree(self) -> Fraction | None:

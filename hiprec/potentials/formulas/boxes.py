@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from flint import acb, arb, arb_series, ctx
 
-from hiprec.balls.bounds import magnitude
+from hiprec.balls.bounds import widen
 from hiprec.balls.exact import ball
 from hiprec.balls.precision import ROUGH_BITS, accuracy, working_precision
 from hiprec.potentials.formulas.algebra import PI, Formula, Z
@@ -72,8 +72,7 @@ def on_box(formula: Formula, box: acb, halvings: int = _HALVINGS) -> acb:
 
 
 def _halves(side: arb) -> list[arb]:
-    radius = side.rad() / 2
-    return [side.mid() + shift + arb(0, radius) for shift in (-radius, radius)]
+    return [side.mid().union(end) for end in (side.lower(), side.upper())]
 
 
 @lru_cache(maxsize=4096)
@@ -130,7 +129,7 @@ def _atan(u: acb) -> acb:
 
 
 def _disc(centre: int, radius: arb) -> acb:
-    spread = arb(0, magnitude(radius))
+    spread = widen(arb(0), radius, "wide-box")
     return acb(centre + spread, spread)
 
 

@@ -85,6 +85,8 @@ BETA = Domain("beta", "1e-100", "1e100", zero=True, negative=True)
 
 GREEN_DIGITS = Count("digits", 1, 10_000)
 STRESS_DIGITS = Count("digits", 1, 300)
+PROFILE_DIGITS = Count("digits", 1, 100)
+PROFILE_COUNT = Count("count", 1, 200)
 ORDER = Count("order", 0, 500)
 WKB_TERMS = Count("terms", 1, 50)
 
@@ -98,6 +100,7 @@ MAX_TEXT_LENGTH = 4000
 MAX_TEXT_NESTING = 32
 MAX_TEXT_EXPONENT = 1000
 MAX_BREAKS = 100
+MAX_PROFILE_VALUE = "1e1500"
 MAX_POTENTIAL_TERMS = 8
 # Of the exponents in a sum of powers, whose series have a term for each multiple of its inverse.
 MAX_DENOMINATOR_OF_TWO = 100

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import DTypeLike, NDArray
 
+    from hiprec.potentials.profile import Profile
+
 Numbers: TypeAlias = "list[Any] | tuple[Any, ...] | range | NDArray[Any]"
 R = TypeVar("R", bound="Result")
 
@@ -38,7 +40,7 @@ class Result:
 
     QUANTITIES: ClassVar[tuple[str, ...]] = ()
 
-    wall: Wall
+    wall: Wall | Profile
     digits: int
 
     def values(self) -> dict[str, Any]:

@@ -90,6 +90,10 @@ class Line:
             deficit = deficit.max((level - least) * ball(edge**2))
         return Tail(level, max(between(deficit, deficit).upper, arb(0)))
 
+    def lowered(self, level: Fraction) -> Line:
+        """Return the potential V − level."""
+        return Line([Piece(p.formula - level, p.lower, p.upper, p.signs) for p in self._pieces])
+
     def is_even(self) -> bool:
         """Say whether V(−z) = V(z) is proved."""
         return _is_even(self)

@@ -175,6 +175,9 @@ class PowerSumWall(Wall):
 
 def require_wall(wall: object) -> None:
     """Raise InputError unless `wall` is one."""
+    if type(wall).__name__ == "Profile":
+        takers = "green, stress, spectrum, check, verify, fit, zeros and hiprec.testing"
+        raise refuse("profile", wall, f"this needs a sum of powers; a profile is taken by {takers}")
     if not isinstance(wall, PowerWall | PowerSumWall):
         raise refuse("wall", repr(wall), "must be a PowerWall or a PowerSumWall, such as hiprec.PowerWall(6)")
 

@@ -1,19 +1,24 @@
-"""The eigenvalues of −y'' + Vy = Ey on the half-line z > 0, each with a proved index."""
+"""The eigenvalues of −y'' + Vy = Ey, each with a proved index: on z > 0, or for a profile on the line."""
 
 from __future__ import annotations
 
 import math
+import warnings
 from bisect import bisect_left
 from dataclasses import dataclass
 from functools import lru_cache
 
 from flint import arb
 
+from hiprec import limits
 from hiprec.balls.precision import bits_for, refine, working_precision
+from hiprec.certified.profiles.settle import note_zeros
+from hiprec.certified.profiles.spectrum.levels import line_levels
 from hiprec.certified.spectrum import plan
 from hiprec.certified.spectrum.brackets import eigenvalues
-from hiprec.errors import refuse
+from hiprec.errors import HiprecWarning, refuse
 from hiprec.limits import Count, asked
+from hiprec.potentials.profile import Profile, line_of
 from hiprec.potentials.walls import Wall, require_wall
 from hiprec.results import Result
 from hiprec.solutions.at_foot.double_series import Series
@@ -37,23 +42,42 @@ class Eigenvalue(Result):
 
 
 def spectrum(
-    wall: Wall, count: int, *, boundary: str = "dirichlet", digits: int = 30
+    wall: Wall | Profile, count: int, *, boundary: str | None = None, digits: int = 30
 ) -> tuple[Eigenvalue, ...]:
     """Return the lowest `count` eigenvalues with `digits` proved digits each. None is skipped.
 
-    The `boundary` condition at z = 0 is "dirichlet" or "neumann". The limits are in docs/spectrum.md.
+    For a wall, the `boundary` condition at z = 0 is "dirichlet" (the default) or "neumann". A profile is
+    taken on the whole line, and gives fewer with a warning if it has no more.
+    The limits are in docs/spectrum.md.
 
     >>> from hiprec import PowerWall
     >>> spectrum(PowerWall(4), 2, boundary="neumann", digits=10)[0]
     Eigenvalue(V = z^4, n = 0)
       E = [1.06036209048 +/- ...]
     """
+    if isinstance(wall, Profile):
+        if boundary is not None:
+            raise refuse("boundary", boundary, "does not apply to a profile, which fills the whole line")
+        return _profile_spectrum(wall, limits.PROFILE_COUNT(count), limits.PROFILE_DIGITS(digits))
     require_wall(wall)
-    count, boundary, digits = COUNT(count), boundary_name(boundary), DIGITS(digits)
+    count, digits = COUNT(count), DIGITS(digits)
+    boundary = "dirichlet" if boundary is None else boundary_name(boundary)
     require_spectrum_in_reach(wall, count, boundary, digits)
     return tuple(
         Eigenvalue(wall=wall, digits=digits, boundary=boundary, n=n, E=E)
         for n, E in enumerate(_lowest(wall, _SOLUTIONS[boundary], count, digits))
+    )
+
+
+def _profile_spectrum(profile: Profile, count: int, digits: int) -> tuple[Eigenvalue, ...]:
+    levels, shortage = line_levels(line_of(profile), count, digits)
+    for n, E in enumerate(levels):
+        note_zeros({"E": E}, f"n = {n}")
+    if shortage is not None:
+        message = f"only {len(levels)} of the {count} bound states asked for are given: {shortage}"
+        warnings.warn(message, HiprecWarning, stacklevel=3)
+    return tuple(
+        Eigenvalue(wall=profile, digits=digits, boundary="none", n=n, E=E) for n, E in enumerate(levels)
     )
 
 
@@ -64,6 +88,7 @@ def convergence_radius(wall: Wall, *, digits: int = 30) -> arb:
     >>> print(convergence_radius(PowerWall(6)).str(10, radius=False))
     2.082930318
     """
+    require_wall(wall)
     (lowest,) = spectrum(wall, 1, digits=digits)
     with working_precision(bits_for(lowest.digits) + plan.GUARD_BITS):
         return lowest.E.sqrt()

@@ -5,16 +5,20 @@ from __future__ import annotations
 from bisect import bisect_right
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import overload
+from functools import partial
+from typing import Any, overload
 
 from flint import arb
 
 from hiprec import limits
-from hiprec.balls.exact import Number
+from hiprec.balls.exact import Number, exact_text
 from hiprec.balls.precision import refine
+from hiprec.certified.profiles.domain import require_stress
+from hiprec.certified.profiles.settle import note_zeros, settle
 from hiprec.certified.stress import plan
 from hiprec.certified.stress.tensor import tensor
 from hiprec.errors import refuse
+from hiprec.potentials.profile import Profile
 from hiprec.potentials.walls import Wall, require_wall
 from hiprec.results import Numbers, Result, ResultArray, broadcast
 from hiprec.solutions.at_foot.plan import width
@@ -37,23 +41,26 @@ class Stress(Result):
 
 
 @overload
-def stress(wall: Wall, z: Number, beta: Number = ..., *, mu: Number = ..., digits: int = ...) -> Stress: ...
+def stress(
+    wall: Wall | Profile, z: Number, beta: Number = ..., *, mu: Number = ..., digits: int = ...
+) -> Stress: ...
 @overload
 def stress(
-    wall: Wall, z: Numbers, beta: Number | Numbers = ..., *, mu: Number = ..., digits: int = ...
+    wall: Wall | Profile, z: Numbers, beta: Number | Numbers = ..., *, mu: Number = ..., digits: int = ...
 ) -> ResultArray[Stress]: ...
 @overload
 def stress(
-    wall: Wall, z: Number, beta: Numbers, *, mu: Number = ..., digits: int = ...
+    wall: Wall | Profile, z: Number, beta: Numbers, *, mu: Number = ..., digits: int = ...
 ) -> ResultArray[Stress]: ...
 def stress(
-    wall: Wall, z: Number | Numbers, beta: Number | Numbers = 0, *, mu: Number = 1, digits: int = 30
+    wall: Wall | Profile, z: Number | Numbers, beta: Number | Numbers = 0, *, mu: Number = 1, digits: int = 30
 ) -> Stress | ResultArray[Stress]:
     """Return ⟨φ²⟩, ⟨φ²⟩'', T00, Txx and Tzz as balls with `digits` proved digits each.
 
     β = ξ − 1/4 may also be "conformal" or "minimal", and μ is the mass scale of the renormalisation.
     Arrays of z and β are broadcast together. At z = 0, ⟨φ²⟩'' diverges if V has a power α ≤ 2, and so do
-    T00 and Txx unless β is conformal. Raises InputError for an input past docs/limits.md.
+    T00 and Txx unless β is conformal. Raises InputError for an input past docs/limits.md, and for a profile
+    whose vacuum is unstable or that has a break at z.
 
     >>> from hiprec import PowerWall
     >>> stress(PowerWall(6), z="0.01", digits=8)
@@ -64,35 +71,32 @@ def stress(
       Txx     = [-0.0008592472519 +/- ...e-14]
       Tzz     = [1.560054018e-15 +/- ...e-25]
     """
-    require_wall(wall)
     digits = digits_in_reach(wall, digits)
 
+    def position(value: object) -> Fraction:
+        z = limits.Z(value)
+        if isinstance(wall, Profile):
+            require_stress(wall, z)
+        return z
+
     def at(z: Fraction, beta: Fraction, mu: Fraction) -> Stress:
-        phi2, phi2_zz, T00, Txx, Tzz = refine(
-            lambda bits: tensor(wall, z, beta, mu, bits),
-            iter,
-            digits,
-            guard=plan.GUARD_BITS,
-            spare=plan.SPARE_BITS,
-        )
-        return Stress(
-            wall=wall,
-            digits=digits,
-            z=z,
-            beta=beta,
-            mu=mu,
-            phi2=phi2,
-            phi2_zz=phi2_zz,
-            T00=T00,
-            Txx=Txx,
-            Tzz=Tzz,
-        )
+        compute = partial(tensor, wall, z, beta, mu)
+        if isinstance(wall, Profile):
+            balls = settle(compute, lambda row: [row], digits)
+        else:
+            balls = refine(compute, iter, digits, guard=plan.GUARD_BITS, spare=plan.SPARE_BITS)
+        values: dict[str, Any] = dict(zip(Stress.QUANTITIES, balls, strict=True))
+        if isinstance(wall, Profile):
+            note_zeros(values, f"z = {exact_text(z)}")
+        return Stress(wall=wall, digits=digits, z=z, beta=beta, mu=mu, **values)
 
-    return broadcast(at, {"z": (z, limits.Z), "beta": (beta, limits.beta_value), "mu": (mu, limits.MU)})
+    return broadcast(at, {"z": (z, position), "beta": (beta, limits.beta_value), "mu": (mu, limits.MU)})
 
 
-def most_digits(wall: Wall) -> int:
+def most_digits(wall: Wall | Profile) -> int:
     """Return how many digits of an integral over κ are within the limits. Only a sum of powers has fewer."""
+    if isinstance(wall, Profile):
+        return limits.PROFILE_DIGITS.largest
     if len(wall.terms) == 1:
         return limits.STRESS_DIGITS.largest
     return bisect_right(
@@ -102,8 +106,11 @@ def most_digits(wall: Wall) -> int:
     )
 
 
-def digits_in_reach(wall: Wall, digits: object) -> int:
+def digits_in_reach(wall: Wall | Profile, digits: object) -> int:
     """Return `digits` as an int, or raise InputError if the integrals over κ would take too long."""
+    if isinstance(wall, Profile):
+        return limits.PROFILE_DIGITS(digits)
+    require_wall(wall)
     count = limits.STRESS_DIGITS(digits)
     if limits.asked(count) > most_digits(wall):
         reason = (

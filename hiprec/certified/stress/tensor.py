@@ -9,15 +9,17 @@ from flint import arb
 
 from hiprec.balls.exact import ball, rational
 from hiprec.balls.precision import working_precision
+from hiprec.certified.profiles.stress.integrals import line_integrals, taylor_at
 from hiprec.certified.stress.inside import inside_integrals
 from hiprec.certified.stress.outside import converges, reflected_integral
+from hiprec.potentials.profile import Profile, line_of
 from hiprec.potentials.walls import Wall
 
 _CONFORMAL = Fraction(-1, 12)
 
 
 def tensor(
-    wall: Wall, z: Fraction, beta: Fraction, mu: Fraction, bits: int
+    wall: Wall | Profile, z: Fraction, beta: Fraction, mu: Fraction, bits: int
 ) -> tuple[arb, arb | None, arb | None, arb | None, arb]:
     """Enclose ⟨φ²⟩, ⟨φ²⟩'', T00, Txx and Tzz, aiming at 2^−bits of their usual sizes. None is divergent."""
     phi2, phi2_zz, Tzz, T00 = _conformal_tensor(wall, z, mu, bits)
@@ -30,14 +32,19 @@ def tensor(
 
 
 @lru_cache(maxsize=4096)
-def _conformal_tensor(wall: Wall, z: Fraction, mu: Fraction, bits: int) -> tuple[arb, arb | None, arb, arb]:
+def _conformal_tensor(
+    wall: Wall | Profile, z: Fraction, mu: Fraction, bits: int
+) -> tuple[arb, arb | None, arb, arb]:
     """Return ⟨φ²⟩, ⟨φ²⟩'', Tzz and the conformal T00, from which every β follows."""
     with working_precision(bits):
         scale = 1 / (2 * arb.pi() ** 2)
-        if z <= 0:
+        if isinstance(wall, Profile):
+            integrals, taylor = line_integrals(line_of(wall), z, mu, bits), taylor_at(line_of(wall), z, bits)
+        elif z > 0:
+            integrals, taylor = inside_integrals(wall, z, mu, bits), wall.taylor(ball(z), 3)
+        else:
             phi2_zz = 2 * reflected_integral(wall, z, 3, bits) * scale if converges(wall, z, 3) else None
             return reflected_integral(wall, z, 1, bits) * scale / 2, phi2_zz, arb(0), arb(0)
-        phi2, phi2_zz, Tzz = (integral * scale for integral in inside_integrals(wall, z, mu, bits))
-        taylor = wall.taylor(ball(z), 3)
+        phi2, phi2_zz, Tzz = (integral * scale for integral in integrals)
         V, V_zz = taylor[0], 2 * taylor[2]
         return phi2, phi2_zz, Tzz, (V * phi2 + Tzz) / 3 - (V * V - V_zz / 3) * scale / 48

@@ -41,6 +41,7 @@ class WkbGreen(Result):
 
     QUANTITIES = ("g", "g_z", "g_zz")
 
+    wall: Wall
     kappa: Fraction
     z: Fraction
     terms: int

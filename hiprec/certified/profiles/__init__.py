@@ -1,0 +1,1 @@
+"""The Green function, the stress tensor and the spectrum of any potential (docs/proofs/profiles.md)."""

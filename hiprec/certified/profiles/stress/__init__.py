@@ -1,0 +1,1 @@
+"""The finite parts of the integrals over κ, for any potential."""

@@ -1,0 +1,1 @@
+"""Counting eigenvalues on the whole line, and with that the stability of the vacuum."""

@@ -33,14 +33,16 @@ _HOMES = {
     "Finding": "hiprec.checking.verdicts.tally",
 }
 
-# The modules of release 1.0 that defined those names or public ones, by package. This list is complete.
+# The modules of release 1.0 that defined those names or public ones. This list is complete.
 _FORMER = {
     "approx": "coefficients endpoints formulas pade perturbative piecewise recursion two_parameter wkb",
     "checking": "report run tally",
     "core": "casimir green spectrum stress",
     "crosscheck": "estimates expansions green_function reflection shooting tensor",
+    "errors": "",
     "fd": "green_function tensor",
     "report": "build",
+    "results": "",
     "tables": "compute load stored table verify",
     "testing": "assertions reference",
     "walls": "wall",
@@ -111,5 +113,4 @@ class FormerModules:
                 raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
             return _find(name, home)
 
-        if module.__name__.count(".") > 1:
-            vars(module)["__getattr__"] = moved
+        vars(module)["__getattr__"] = moved

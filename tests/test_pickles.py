@@ -42,7 +42,10 @@ def round_trip(value, protocol):
             named.add(module)
             return super().find_class(module, name)
 
-    twin = Watching(io.BytesIO(pickle.dumps(value, protocol))).load()
+    pickler = pickle.Pickler(file := io.BytesIO(), protocol)
+    pickler.dispatch_table = {}  # Dask, once imported, registers a way of its own for all exceptions.
+    pickler.dump(value)
+    twin = Watching(io.BytesIO(file.getvalue())).load()
     return twin, {module for module in named if module.startswith("hiprec")}
 
 

@@ -1,6 +1,7 @@
 """The Python interface: what results can do, what a call leaves alone, and bad input."""
 
 import copy
+import decimal
 import math
 import pickle
 import re
@@ -109,6 +110,43 @@ def test_a_call_neither_changes_nor_heeds_the_global_contexts(monkeypatch):
         assert (ctx.prec, ctx.cap, mpmath.mp.prec) == (7, 2, 11)
     assert results == calls()
     assert shown == [(repr(result), result.to_mpmath(), result.to_float()) for result in results]
+
+
+ENDS = {"kappa_left": "1.5", "kappa_right": 6, "order": 6, "terms": 2}
+CALLS = {
+    "coefficients": lambda x: hiprec.coefficients(PowerWall(x(5)), x(1), order=x(3), digits=x(8)),
+    "integral_coefficients": lambda x: hiprec.integral_coefficients(
+        PowerWall(x(5)), x(1), order=x(1), digits=3
+    ),
+    "perturbative_green": lambda x: hiprec.perturbative_green(PowerWall(x(5)), x(1), x(1), order=x(4)),
+    "wkb": lambda x: hiprec.wkb(PowerWall(x(5), x(2)), x(3), x(1), terms=x(2)),
+    "wkb_green": lambda x: hiprec.wkb_green(PowerWall(x(5)), x(3), x(1), terms=x(2)),
+    "endpoints": lambda x: hiprec.endpoints(PowerWall(x(5)), x(1), **ENDS),
+    "free_endpoints": lambda x: hiprec.endpoints(PowerWall(x(4)), x(1), tol="1e-3"),
+    "piecewise_green": lambda x: hiprec.piecewise_green(PowerWall(x(3)), x(2), x(1), **ENDS),
+    "piecewise_stress": lambda x: hiprec.piecewise_stress(PowerWall(x(3)), x(1), **ENDS),
+    "pade": lambda x: hiprec.pade(PowerWall(x(5)), x(1)),
+    "casimir": lambda x: hiprec.casimir(PowerWall(x(5)), x(1), digits=x(4)),
+    "spectrum": lambda x: hiprec.spectrum(PowerWall(x(5)), x(2), digits=x(4)),
+    "tabulate": lambda x: hiprec.tabulate("green", alpha=x(5), kappa="1e-9:3:3:log", z="1/3", digits=x(4)),
+    "verify": lambda x: hiprec.verify(hiprec.tabulate("endpoints", alpha=x(7), z=1, **ENDS)),
+}
+
+
+@pytest.mark.filterwarnings("ignore::hiprec.HiprecWarning")
+@pytest.mark.parametrize("name", CALLS)
+def test_every_call_takes_arrays_with_no_axis_and_ignores_hostile_contexts(name, monkeypatch):
+    strict = decimal.Context(prec=1, Emin=-1, Emax=1, capitals=0, traps=list(decimal.Context().traps))
+    with monkeypatch.context() as patch, decimal.localcontext(strict):
+        patch.setattr(ctx, "prec", 2)
+        shown = repr(CALLS[name](np.array))
+    assert shown == repr(CALLS[name](int))
+
+
+def test_an_array_without_a_copy_is_refused():
+    for result in green(WALL, 1, 1, digits=3), green(WALL, [1], 1, digits=3):
+        with pytest.raises(ValueError, match="without a copy"):
+            np.asarray(result, copy=False)
 
 
 def test_computing_loads_no_heavy_library():

@@ -1,11 +1,14 @@
 import os
+import time
+from contextlib import closing
 
+import psutil
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from hiprec import AccuracyError
-from hiprec.workers import Shares, run_locally
+from hiprec.workers import Shares, map_locally, run_locally, stream_locally
 
 
 @given(st.lists(st.integers(0, 3), max_size=40))
@@ -22,6 +25,21 @@ def test_workers_of_equal_speed_keep_to_their_own_runs():
 def test_a_worker_that_dies_is_a_clear_error():
     with pytest.raises(AccuracyError, match="a worker process was killed"):
         list(run_locally(os._exit, [1, 1], 2))
+
+
+def test_results_come_before_their_task_ends_and_closing_ends_the_workers():
+    def endless(_):
+        yield os.getpid()
+        time.sleep(600)
+
+    with closing(stream_locally(endless, [1, 2], 2)) as results:
+        workers = {next(results), next(results)}
+    assert len(workers) == 2
+    assert not any(map(psutil.pid_exists, workers))
+
+
+def test_a_map_keeps_the_order():
+    assert list(map_locally(lambda pause: time.sleep(pause) or pause, [0.3, 0, 0.01], 2)) == [0.3, 0, 0.01]
 
 
 def test_an_error_in_a_worker_reaches_the_caller():

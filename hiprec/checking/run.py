@@ -25,6 +25,7 @@ from hiprec.checking.verdicts.tally import Tally
 from hiprec.checking.verdicts.tolerance import DEFAULT_RTOL, Tolerance
 from hiprec.errors import InputError, refuse
 from hiprec.files.atomic import FileName
+from hiprec.potentials.profile import Profile
 from hiprec.potentials.walls import Wall, require_wall
 from hiprec.tables.run.pool import JOBS
 from hiprec.tables.schema.inputs import BETA, WALL_NAMES, Choice, Exact, read_axis
@@ -40,7 +41,7 @@ _FAR = 1e-4  # A relative error that a misread input gives, and a loss of accura
 
 def check(
     path: FileName,
-    wall: Wall | None = None,
+    wall: Wall | Profile | None = None,
     *,
     rtol: Number = DEFAULT_RTOL,
     atol: Number = 0,
@@ -48,6 +49,7 @@ def check(
     inputs: str = "exact",
     alpha: Number | Numbers | None = None,
     potential: str | None = None,
+    profile: str | Profile | None = None,
     coupling: Number | Numbers | None = None,
     kappa: Number | Numbers | None = None,
     z: Number | Numbers | None = None,
@@ -70,8 +72,8 @@ def check(
     if not isinstance(path, str | os.PathLike):
         raise refuse("path", repr(path), "must be the name of a file")
     tolerance, workers, as_doubles = Tolerance.of(rtol, atol), JOBS(jobs), _INPUTS(inputs) == "float64"
-    given = {"alpha": alpha, "potential": potential, "coupling": coupling, "kappa": kappa, "z": z}
-    given |= {"beta": beta, "mu": mu, "n": n, "gap": gap, "boundary": boundary}
+    given = {"alpha": alpha, "potential": potential, "profile": profile, "coupling": coupling}
+    given |= {"kappa": kappa, "z": z, "beta": beta, "mu": mu, "n": n, "gap": gap, "boundary": boundary}
     options: dict[str, object] = {name: value for name, value in given.items() if value is not None}
     if xi is not None:
         if beta is not None:
@@ -79,7 +81,7 @@ def check(
         options["beta"] = [beta_of_xi(value) for value in read_axis(replace(BETA, name="xi", check=_xi), xi)]
     if wall is not None:
         if not options.keys().isdisjoint(WALL_NAMES):
-            raise refuse("wall", wall, "cannot be given together with alpha, potential or coupling")
+            raise refuse("wall", wall, "cannot be given together with alpha, potential, profile or coupling")
         options |= wall_inputs(wall)
     names = None if columns is None else _column_names(columns)
     try:
@@ -104,8 +106,10 @@ def _xi(value: object) -> Exact:
     return Fraction(beta_of_xi(value)) + XI_MINUS_BETA
 
 
-def wall_inputs(wall: Wall) -> dict[str, object]:
+def wall_inputs(wall: Wall | Profile) -> dict[str, object]:
     """Return the input columns that name this wall."""
+    if isinstance(wall, Profile):
+        return {"profile": str(wall)}
     require_wall(wall)
     if len(wall.terms) > 1:
         return {"potential": str(wall)}

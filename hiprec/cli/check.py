@@ -34,11 +34,12 @@ def check(
     ] = "exact",
     alpha: o.Alpha = None,
     potential: o.Potential = None,
+    profile: o.Profile = None,
     coupling: o.Coupling = None,
     kappa: o.Kappa = None,
     z: o.Z = None,
     beta: o.Beta = None,
-    xi: Annotated[str | None, o.option("--xi", help="The curvature coupling ξ = β + 1/4.")] = None,
+    xi: o.Xi = None,
     mu: o.Mu = None,
     n: Annotated[
         str | None, o.option("--n", help="The index of a coefficient, WKB term or eigenvalue.")
@@ -70,6 +71,7 @@ def check(
             inputs=inputs,
             alpha=alpha,
             potential=potential,
+            profile=profile,
             coupling=coupling,
             kappa=kappa,
             z=z,

@@ -15,7 +15,7 @@ from hiprec.files.atomic import atomic_file, writable
 from hiprec.paper.options import PAPER_TERMS
 from hiprec.paper.wkb.symbolic import WkbFormula, wkb_formulas
 from hiprec.potentials.walls import Wall
-from hiprec.tables.schema.inputs import WALL, WALL_NAMES, Choice, read_point, wall_of
+from hiprec.tables.schema.inputs import WALL, WALL_NAMES, Choice, no_profile, powers_of, read_point
 
 _FORMAT = Choice("format", ("table", "text", "latex", "json", "csv"))
 _EXTENSIONS = {".tex": "latex", ".json": "json", ".csv": "csv"}
@@ -26,6 +26,8 @@ def write_formulas(
 ) -> None:
     """Write the formulas for the wall that the options name, or for a general V if they name none."""
     given = {name: value for name, value in others.items() if value is not None}
+    if "profile" in given:
+        raise no_profile(given["profile"], "wkb")
     for name in sorted(given.keys() - {*WALL_NAMES}):
         raise refuse(name, given[name], "does not apply together with --symbolic")
     format = (
@@ -33,7 +35,7 @@ def write_formulas(
     )
     if output is not None:
         writable(output, "output")
-    wall = wall_of(read_point(WALL, given)) if given else None
+    wall = powers_of(read_point(WALL, given)) if given else None
 
     formulas = wkb_formulas(wall, terms=limits.WKB_TERMS(PAPER_TERMS if terms is None else terms))
     text = _text(formulas, wall, format)

@@ -23,6 +23,8 @@ Profile = Annotated[
         "--profile", help='Any V on the whole line, such as "2*(1 + tanh(z))".', metavar="EXPR", panel="Wall"
     ),
 ]
+# For the commands that take none, so that they can say which do.
+RefusedProfile = Annotated[str | None, typer.Option("--profile", hidden=True)]
 Coupling = Annotated[str | None, option("--coupling", help="The factor of V; 1 by default.", panel="Wall")]
 
 Z = Annotated[

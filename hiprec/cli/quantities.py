@@ -23,6 +23,7 @@ class _Grid:
 class Green(_Grid, o.Piecewise, TableCommand):
     """The Green function g at coincident points, and its z derivatives."""
 
+    profile: o.Profile = None
     kappa: o.Kappa = None
     z: o.Z = None
     basis: Annotated[bool, typer.Option("--basis", help="Also give F, F', G, G' and γ.")] = False
@@ -33,6 +34,7 @@ class Green(_Grid, o.Piecewise, TableCommand):
 class Stress(_Grid, o.Piecewise, TableCommand):
     """The renormalised ⟨φ²⟩, its second derivative, and the stress tensor."""
 
+    profile: o.Profile = None
     z: o.Z = None
     beta: o.Beta = None
     xi: o.Xi = None
@@ -50,8 +52,9 @@ class Casimir(TableCommand):
 
 @dataclass(frozen=True, kw_only=True)
 class Spectrum(TableCommand):
-    """The lowest eigenvalues of the half-line, each with a proved index."""
+    """The lowest eigenvalues, each with a proved index: on the half-line, or the whole for a profile."""
 
+    profile: o.Profile = None
     count: Annotated[
         str | None, o.option("--count", help="How many eigenvalues; 10 by default.", metavar="N")
     ] = None

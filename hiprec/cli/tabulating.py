@@ -2,7 +2,6 @@
 
 import shutil
 import sys
-from collections import Counter
 from dataclasses import dataclass, fields
 from pathlib import Path
 
@@ -10,13 +9,11 @@ from hiprec.cli import options as o
 from hiprec.cli.terminal import progress_bar, say
 from hiprec.errors import refuse
 from hiprec.files.atomic import is_stream, writable
-from hiprec.tables.format.contents import Stored, describe
 from hiprec.tables.format.write import choose_format, table_lines, write_file
 from hiprec.tables.run.request import Request, read_request
 from hiprec.tables.run.tabulate import Run
-from hiprec.tables.show import screen
+from hiprec.tables.show import notes, screen
 from hiprec.tables.show.style import figure_format
-from hiprec.wording import counted
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +31,7 @@ class _Delivery:
 class _Wall:
     alpha: o.Alpha = None
     potential: o.Potential = None
+    profile: o.RefusedProfile = None
     coupling: o.Coupling = None
 
 
@@ -69,7 +67,8 @@ class TableCommand(_Delivery, _Wall):
         with progress_bar(self.kind) as progress:
             run = Run(jobs=self.jobs, scheduler=self.scheduler, journal=journal, progress=progress)
             table = run.compute(request)
-        _note_divergences(table)
+        for note in notes.divergences(table):
+            say("note", note)
         if self.output is None:
             width = shutil.get_terminal_size().columns if sys.stdout.isatty() else screen.DEFAULT_WIDTH
             sys.stdout.writelines(f"{line}\n" for line in table_lines(table, format, width))
@@ -90,18 +89,3 @@ class TableCommand(_Delivery, _Wall):
             if writable(self.plot, "plot") == target:
                 raise refuse("plot", self.plot, "is also the file of the table")
         return None if target is None or is_stream(target) else target.with_name(f"{target.name}.partial")
-
-
-def _note_divergences(table: Stored) -> None:
-    counts: Counter[tuple[str, ...]] = Counter()
-    places: dict[tuple[str, ...], str] = {}
-    for row in table.rows(holding="null"):
-        if names := tuple(name for name in table.layout.values if row[name] is None):
-            counts[names] += 1
-            places.setdefault(names, describe(row, table.layout.inputs))
-    for names, count in counts.items():
-        others = "" if count == 1 else f", and in {counted(count - 1, 'more row')}"
-        say(
-            "note",
-            f"{', '.join(names)} {'diverges' if len(names) == 1 else 'diverge'} at {places[names]}{others}",
-        )

@@ -57,7 +57,7 @@ class Table:
 
         columns = self._stored.layout.columns.items()
         types = [
-            (name, object if cell is cell_types.TEXT or isinstance(cell, cell_types.Several) else float)
+            (name, object if cell.is_text or isinstance(cell, cell_types.Several) else float)
             for name, cell in columns
         ]
         rows = (tuple(cell.approximate(row[name]) for name, cell in columns) for row in self._stored.rows())

@@ -1,9 +1,12 @@
 import math
+import signal
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from flint import arb, ctx
 
 from hiprec import AccuracyError
+from hiprec.balls import precision
 from hiprec.balls.bounds import INFINITE
 from hiprec.balls.precision import accuracy, refine, working_precision
 
@@ -23,6 +26,29 @@ def test_nested_blocks_restore_the_context_also_after_an_error():
     with pytest.raises(KeyError):
         fail()
     assert (ctx.prec, ctx.cap) == before
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer that raises a signal")
+def test_ctrl_c_at_any_moment_restores_the_context_and_frees_the_lock():
+    def lock_is_free():
+        return precision._FLINT_LOCK.acquire(blocking=False) and not precision._FLINT_LOCK.release()
+
+    def spin(seconds):
+        signal.setitimer(signal.ITIMER_REAL, seconds)
+        while True:
+            with working_precision(300), working_precision(9000):
+                third / 7  # The signal is then noticed on the way out.
+
+    third, before = arb(1) / 3, ctx.prec
+    handler = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    try:
+        with ThreadPoolExecutor(1) as other:
+            for trial in range(1000):
+                with pytest.raises(KeyboardInterrupt) as caught:  # Kept, as a notebook keeps it.
+                    spin(2e-5 + trial * 1e-7)
+                assert (ctx.prec, other.submit(lock_is_free).result()) == (before, True), caught.traceback
+    finally:
+        signal.signal(signal.SIGALRM, handler)
 
 
 def test_accuracy_never_overstates():

@@ -51,6 +51,13 @@ def test_fd_gives_plain_numbers(hiprec, options):
     assert row["g"] == pytest.approx(row["F"] * row["G"] + row["gamma"] * row["F"] ** 2)
 
 
+@pytest.mark.parametrize("line", ["green --kappa 1:2:3 --z 0.5,1", "stress --z 0.5,1 --beta 0,1"])
+def test_fd_runs_like_the_other_methods(hiprec, line):
+    serial = hiprec(f"{line} --alpha 2 --method fd --format json")
+    assert json.loads(serial.out)["provenance"].keys() >= {"numpy_version", "scipy_version"}
+    assert hiprec(f"{line} --alpha 2 --method fd --format json --jobs 2") == serial
+
+
 @pytest.mark.parametrize("method", ["fd", "piecewise --kappa-left 1.25 --kappa-right 4"])
 def test_uncertified_stress_never_looks_certified(hiprec, method):
     run = hiprec(f"stress --alpha 2 --z 0,0.5 --method {method} --format json")

@@ -107,6 +107,22 @@ def test_a_plot_is_written_beside_the_table(hiprec):
     assert "<svg" in Path("g.svg").read_text()
 
 
+@pytest.mark.parametrize(
+    ("command", "shown"), [("appendix-b", "[n/n]"), ("green", "X[,Y]"), ("stress", "--xi")]
+)
+def test_help_shows_its_text_as_written(hiprec, monkeypatch, command, shown):
+    monkeypatch.setenv("COLUMNS", "200")
+    status, out, _ = hiprec(f"{command} --help")
+    assert (status, shown in out, "\\" in out) == (0, True, False)
+
+
+def test_xi_gives_the_rows_of_beta(hiprec):
+    line = "stress --alpha 6 --z -1 --digits 5 --format csv"
+    with_xi = hiprec(f"{line} --xi 1/6,minimal,1/4:1/2:2,0.01:1:3:log")
+    assert with_xi.status == 0
+    assert with_xi == hiprec(f"{line} --beta conformal,-1/4,0,1/4,-0.24,-0.15,0.75")
+
+
 def test_help_lists_the_commands(hiprec):
     status, out, _ = hiprec("--help")
     assert status == 0

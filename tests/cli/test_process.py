@@ -67,6 +67,67 @@ def test_a_closed_pipe_is_quiet(tmp_path):
         assert (process.stderr.read(), process.wait()) == (b"", 141)
 
 
+def shell(line, folder):
+    command = f'hiprec() {{ "$0" -m hiprec "$@"; }}; {line}'
+    return subprocess.run(["sh", "-c", command, sys.executable], cwd=folder, capture_output=True, text=True)
+
+
+FULL = pytest.param(">/dev/full", marks=pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full"))
+
+
+@posix
+@pytest.mark.parametrize("fault", [">&-", FULL])
+@pytest.mark.parametrize("line", ["--version", "--help", "green --alpha 2 --kappa 1 --z -1"])
+def test_a_closed_or_full_stdout_is_one_line_and_status_2(line, fault, tmp_path):
+    run = shell(f"hiprec {line} {fault}", tmp_path)
+    assert (run.returncode, run.stderr.count("\n")) == (2, 1)
+    assert run.stderr.startswith("error: the output cannot be written: ")
+
+
+@posix
+@pytest.mark.parametrize("fault", [">&-", FULL])
+def test_a_closed_or_full_stderr_loses_only_the_notes(fault, tmp_path):
+    run = shell(f"hiprec stress --alpha 2 --z 0 --digits 3 2{fault}; echo $?; hiprec x 2{fault}", tmp_path)
+    assert (run.stdout[:8], run.stdout[-3:], run.returncode) == ("stress (", "\n0\n", 2)
+
+
+@posix
+def test_a_closed_stdout_does_not_matter_to_a_file(tmp_path):
+    run = shell("hiprec green --alpha 2 --kappa 1,2 --z -1 --jobs 2 -o t.csv >&- <&-", tmp_path)
+    assert (run.returncode, run.stderr, (tmp_path / "t.csv").read_text().count("\n")) == (0, "", 3)
+
+
+@posix
+def test_dev_stdout_appends(tmp_path):
+    shell("echo old > log; hiprec green --alpha 2 --kappa 1 --z -1 -o /dev/stdout >> log", tmp_path)
+    assert (tmp_path / "log").read_text().startswith("old\ngreen (")
+    assert len(list(tmp_path.iterdir())) == 1
+
+
+@posix
+def test_help_into_a_closed_pipe_is_quiet(tmp_path):
+    with started(["--help"], tmp_path) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 141)
+
+
+def test_jobs_need_neither_psutil_nor_pgrep():
+    script = "import sys; sys.modules['psutil'] = None; from hiprec.cli import main; sys.exit(main())"
+    line = ["green", "--alpha", "2", "--kappa", "1,2", "--z", "-1", "--jobs", "2"]
+    run = subprocess.run(
+        [sys.executable, "-c", script, *line], env=os.environ | {"PATH": ""}, capture_output=True, timeout=120
+    )
+    assert (run.returncode, run.stderr) == (0, b"")
+
+
+@posix
+def test_sigterm_ends_all_processes_in_silence(tmp_path):
+    with started([*LONG_RUN, "--method", "fd", "--jobs", "2"], tmp_path) as process:
+        wait_until((tmp_path / "t.csv.partial").exists)
+        process.terminate()
+        assert process.communicate(timeout=120) == (b"", b"")  # The pipes close when the workers are gone.
+
+
 @posix
 def test_progress_shows_on_a_terminal():
     ours, theirs = os.openpty()

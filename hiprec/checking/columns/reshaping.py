@@ -132,7 +132,7 @@ def _axes(
     ]
     kind = max(kinds, key=lambda kind: sum(column.name in (*named, *counts) for column in kind.inputs))
     own = [column.name for column in kind.inputs if column.name not in WALL_NAMES and column.numeric]
-    own += ["alpha"] * counts.keys().isdisjoint(("alpha", "potential"))
+    own += ["alpha"] * counts.keys().isdisjoint(("alpha", "potential", "profile"))
     taken = {*counts, *named, *["beta"] * ("xi" in named)}
     left = [name for name in own if name not in taken]
     if all(held):  # Options may then only repeat its axes.

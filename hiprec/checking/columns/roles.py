@@ -67,7 +67,9 @@ def assign_roles(names: Sequence[str], options: Collection[str], stated: Collect
     found.sort(key=lambda roles: (len(roles.missing(supplied)), -len(roles.values), -roles.as_written))
     best = found[0]
     if missing := best.missing(supplied):
-        supply = " and ".join(f"--{name}{' (or --potential)' * (name == 'alpha')}" for name in missing)
+        supply = " and ".join(
+            f"--{name}{' (or --potential, or --profile)' * (name == 'alpha')}" for name in missing
+        )
         raise InputError(f"no column gives {listing(missing)} (there are {listing(names)}); supply {supply}")
     if best.twice:
         first, second = (f"{index + 1} ({shown(names[index])})" for index in best.twice)

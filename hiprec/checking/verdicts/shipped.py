@@ -25,4 +25,6 @@ def _rows(name: str) -> dict[tuple[object, ...], Values]:
 
 
 def _key(kind: Kind, point: Point) -> tuple[object, ...]:
-    return wall_of(point), *(point[column.name] for column in kind.inputs if column.name not in WALL_NAMES)
+    return wall_of(point), *(
+        point.get(column.name) for column in kind.inputs if column.name not in WALL_NAMES
+    )

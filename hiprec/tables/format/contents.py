@@ -84,7 +84,7 @@ class Stored:
     @cached_property
     def varying(self) -> tuple[str, ...]:
         """The inputs that are not the same in every row."""
-        first = json.loads(self.lines[0])
+        first = next(self.rows(), {})
         inputs = self.layout.inputs
         found = {name for row in self.rows() for name in inputs if row[name] != first[name]}
         return tuple(name for name in inputs if name in found)

@@ -17,10 +17,12 @@ from hiprec.files.encoding import HEAD_BYTES, wide_encoding
 from hiprec.tables.format.contents import FORMAT_NAME, FORMAT_VERSION, PROVENANCE_ORDER, Layout, Stored
 from hiprec.tables.schema.catalogue import KINDS
 from hiprec.tables.schema.cell_types import Cell
+from hiprec.tables.schema.inputs import SHAPES
 from hiprec.tables.table import Table
 from hiprec.wording import listing
 
 _FOREIGN = "is not a hiprec table in JSON or CSV; `hiprec check` reads other programs' results"
+_NO_LEVELS = ("profile", "coupling", "n", "E")  # The columns of the only table that can have no rows.
 _MAX_FIELD = 2**24
 _FACT = re.compile(r"[\w.+!-]{1,100}", re.ASCII)
 
@@ -76,7 +78,11 @@ def _from_json(text: str) -> Stored:
         raise _Malformed(_FOREIGN)
     _require_version(document)
     rows, provenance = document.get("rows"), document.get("provenance")
-    if not isinstance(rows, list) or not rows or not isinstance(provenance, dict):
+    if (
+        not isinstance(rows, list)
+        or not (rows or document.get("kind") == "spectrum")
+        or not isinstance(provenance, dict)
+    ):
         raise _Malformed("needs a list of rows and their provenance")
 
     def parse(number: int) -> dict[str, Any]:
@@ -84,7 +90,7 @@ def _from_json(text: str) -> Stored:
             raise _Malformed(f"row {number + 1} lacks the columns of a hiprec table")
         return dict(json.loads(rows[number]))
 
-    layout = _layout(document.get("kind"), provenance, parse(0))
+    layout = _layout(document.get("kind"), provenance, parse(0) if rows else _NO_LEVELS)
     columns = layout.columns
     for number in range(len(rows)):
         row = parse(number)
@@ -136,7 +142,7 @@ def _from_csv(lines: list[str]) -> Stored:
     }
 
     rows = []
-    for number, fields in chain([first], records):
+    for number, fields in records if due == 0 and not any(first[1][:-1]) else chain([first], records):
         record = named(number, fields)
         if f"method={layout.method_name}" not in record["provenance"].split():
             raise _Malformed(f"line {number} is cut short, or comes from another table")
@@ -198,14 +204,15 @@ def _layout(kind_name: object, provenance: Mapping[str, Any], names: Collection[
         raise _Malformed("its provenance does not give the digits: a whole number, or null if not certified")
 
     columns = (*kind.inputs, *method.options)
+    columns = tuple(column for column in columns if not (column.at_foot and "profile" in names))
     inputs = tuple(column.name for column in columns if column.name in names or not column.optional)
     values = tuple(name for name in kind.cells(method) if name in names or name not in kind.extras)
     if missing := sorted({*inputs, *values} - {*names}):
         raise _Malformed(f"lacks columns that hiprec wrote, or they were renamed: {listing(missing)}")
     if added := sorted({*names} - {*inputs, *values}):
         raise _Malformed(f"has columns that hiprec did not write and cannot vouch for: {listing(added)}")
-    if ("alpha" in names) == ("potential" in names):
-        raise _Malformed("needs just one of the columns alpha and potential")
+    if sum(name in names for name in SHAPES) != 1:
+        raise _Malformed(f"needs just one of the columns {', '.join(SHAPES)}")
     return Layout(kind.name, method.name, inputs, values)
 
 

@@ -45,9 +45,9 @@ def _json_lines(table: Stored) -> Iterator[str]:
 
 
 def _csv_lines(table: Stored) -> Iterator[str]:
-    """No cell can hold a comma or a quote, so none needs quoting."""
+    """No field can hold a comma or a quote, so none needs quoting."""
     columns = table.layout.columns
-    suffixes: dict[str, tuple[str, ...]] = dict.fromkeys(columns, ())
+    suffixes: dict[str, tuple[str, ...]] = {name: cell.suffixes("") for name, cell in columns.items()}
     for row in table.rows():
         for name, cell in columns.items():
             suffixes[name] = max(suffixes[name], cell.suffixes(row[name]), key=len)
@@ -56,6 +56,8 @@ def _csv_lines(table: Stored) -> Iterator[str]:
     facts = {"format": FORMAT_NAME, "version": FORMAT_VERSION, "kind": table.layout.kind_name}
     facts |= {"rows": len(table.lines), **table.provenance}
     provenance = " ".join(f"{name}={value}" for name, value in facts.items() if value is not None)
+    if not table.lines:
+        yield "," * sum(map(len, suffixes.values())) + provenance
     for row in table.rows():
         fields = (cell.fields(row[name])[: len(suffixes[name])] for name, cell in columns.items())
         yield ",".join([*(field for group in fields for field in group), provenance])

@@ -22,6 +22,7 @@ from hiprec.tables.schema.inputs import (
     Exact,
     as_beta,
     chosen_columns,
+    no_profile,
     read_axis,
     wall_of,
 )
@@ -83,7 +84,11 @@ def read_request(
     kind = KINDS[Choice("kind", tuple(KINDS))(kind_name)]
     method = kind.methods[0] if method_name is None else kind.method(method_name)
     given = {name: value for name, value in given.items() if value is not None}
+    if "profile" in given and not method.takes_profile:
+        raise no_profile(given["profile"], _subject(kind, method))
     with_extras = given.pop("basis", False)
+    if with_extras and "profile" in given:
+        raise InputError("basis does not apply to a profile: F and G start at the foot of a wall", "basis")
     if with_extras and not method.has_extras:
         raise InputError(f"basis does not apply to {_subject(kind, method)}", "basis")
     checked_digits = _digits(kind, method, digits)
@@ -117,6 +122,7 @@ def _require_joint_limits(request: Request, with_extras: bool) -> None:
         "digits": request.digits,
         "basis": with_extras,
         "count": len(axes.get("n", ())),
+        "is_profile": "profile" in axes,
         "all_z": axes.get("z"),
     }
     for names, check, applies in method.joint_checks:

@@ -12,6 +12,7 @@ from hiprec.tables.format.contents import Stored, checksum
 from hiprec.tables.run.journal import Journal
 from hiprec.tables.run.request import Request, read_request
 from hiprec.tables.run.task import Finished, Task
+from hiprec.tables.show.notes import zeros
 from hiprec.tables.table import Table
 from hiprec.workers import JOBS, stream_locally
 
@@ -87,9 +88,12 @@ class Run:
         for note in dict.fromkeys(text for _, text in sorted(notes, key=lambda note: note[0])):
             warnings.warn(note, HiprecWarning, 3)
 
-        rows = tuple(lines[position] for position in range(total))
+        rows = tuple(filter(None, map(lines.__getitem__, range(total))))
         provenance = {"method": request.layout.method_name, "digits": request.digits, **request.versions}
-        return Stored(request.layout, rows, provenance | {"sha256": checksum(rows)})
+        table = Stored(request.layout, rows, provenance | {"sha256": checksum(rows)})
+        for note in zeros(table):
+            warnings.warn(note, HiprecWarning, 3)
+        return table
 
     def _results(self, request: Request, done: frozenset[int]) -> Generator[Finished, None, None]:
         if self._scheduler is None:

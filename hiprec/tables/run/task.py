@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import threading
 import time
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
@@ -14,17 +13,18 @@ from hiprec.errors import AccuracyError, HiprecWarning, InputError
 from hiprec.tables.format.contents import Layout, describe, versions
 from hiprec.tables.run.rounding import rounded_rows
 from hiprec.tables.schema.inputs import Point
-from hiprec.tables.schema.solvers import Batch, Values
+from hiprec.tables.schema.solvers import WARNINGS_LOCK, Batch, Values
 
 # Rows are handed on after so many seconds, for the progress bar and the journal.
 REPORT_SECONDS = 0.1
-# The filters of `warnings` are shared by all threads, and a Dask worker has several.
-_WARNINGS_LOCK = threading.RLock()
 _json_text = json.JSONEncoder(check_circular=False).encode
 
 
 class Finished(NamedTuple):
-    """Rows as JSON text, and the warnings that came with them, both with positions in the table."""
+    """Rows as JSON text, and the warnings that came with them, both with positions in the table.
+
+    The text is empty for a row that does not exist.
+    """
 
     lines: list[tuple[int, str]]
     notes: list[tuple[int, str]]
@@ -50,13 +50,16 @@ class Task:
     def _lines(self) -> Iterator[tuple[int, str]]:
         layout, digits = self.layout, self.digits or 0
         stores = [(name, cell.store) for name, cell in layout.columns.items()]
-        positions = list(self.points)
+        positions, may_lack_rows = list(self.points), layout.kind.may_lack_rows
         for batch in layout.method.batches(list(self.points.values())):
             chosen = [positions[index] for index in batch]
             solved = (
                 rounded_rows(self._solve, chosen, digits) if layout.is_truth else self._solve(chosen, digits)
             )
             for position, values in solved:
+                if may_lack_rows and all(value is None for value in values.values()):
+                    yield position, ""
+                    continue
                 cells = {**self.points[position], **values}
                 yield position, _json_text({name: store(cells[name], digits) for name, store in stores})
 
@@ -78,7 +81,7 @@ class Task:
 
 def _some_of(lines: Iterator[tuple[int, str]]) -> Finished:
     finished, deadline = Finished([], []), time.monotonic() + REPORT_SECONDS
-    with _WARNINGS_LOCK, warnings.catch_warnings(record=True) as caught:
+    with WARNINGS_LOCK, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", HiprecWarning)
         for position, line in lines:
             finished.lines.append((position, line))

@@ -26,6 +26,7 @@ class Method:
     portion: int | None = None  # How many rows repay a set-up that each call repeats.
     certified: bool = True
     has_extras: bool = False
+    takes_profile: bool = False
     digits: limits.Count | None = None  # A limit other than the kind's.
     expand: Callable[[dict[str, object]], dict[str, object]] = dict  # From a request's options to columns.
     joint_checks: tuple[joint_limits.JointCheck, ...] = ()
@@ -46,6 +47,7 @@ class Kind:
     methods: tuple[Method, ...]
     extras: tuple[str, ...] = ()
     unshown: tuple[str, ...] = ()  # Columns too long for the screen.
+    may_lack_rows: bool = False  # Whether a row with no value does not exist, as a level past the last.
 
     @property
     def comparable(self) -> bool:
@@ -69,6 +71,8 @@ class Kind:
 
     def most_digits(self, point: Point) -> int:
         """Return how many digits `compute` may be asked for, at the wall of this point."""
+        if "profile" in point:
+            return limits.PROFILE_DIGITS.largest
         if joint_limits.DIGITS_OF_A_SUM in self.methods[0].joint_checks:
             return joint_limits.most_digits_of_integrals(point)
         return self.digits.largest
@@ -118,9 +122,10 @@ _GREEN = Kind(
         Method(
             "certified",
             solvers.green,
+            takes_profile=True,
             along=("kappa", "z"),
             has_extras=True,
-            joint_checks=(joint_limits.BASIS,),
+            joint_checks=(joint_limits.BASIS, joint_limits.PROFILE_SIZES, joint_limits.PROFILE_GREEN),
         ),
         Method(
             "perturbative",
@@ -145,9 +150,14 @@ _STRESS = Kind(
         Method(
             "certified",
             solvers.stress,
+            takes_profile=True,
             along=("z", "beta"),
             neighbours=("beta",),
-            joint_checks=(joint_limits.DIGITS_OF_A_SUM,),
+            joint_checks=(
+                joint_limits.DIGITS_OF_A_SUM,
+                joint_limits.PROFILE_SIZES,
+                joint_limits.PROFILE_STRESS,
+            ),
         ),
         replace(
             _PIECEWISE,
@@ -241,11 +251,13 @@ _SPECTRUM = Kind(
         Method(
             "certified",
             solvers.spectrum,
+            takes_profile=True,
             together=("n",),
             expand=method_options.row_for_each_n(method_options.COUNT, range),
-            joint_checks=(joint_limits.SPECTRUM,),
+            joint_checks=(joint_limits.SPECTRUM, joint_limits.PROFILE_SIZES),
         ),
     ),
+    may_lack_rows=True,
 )
 
 KINDS = {kind.name: kind for kind in (_GREEN, _STRESS, _COEFFICIENTS, _WKB, _ENDPOINTS, _CASIMIR, _SPECTRUM)}

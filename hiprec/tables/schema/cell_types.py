@@ -25,6 +25,9 @@ _MIDPOINT = re.compile(rf"[+-]?{_UNSIGNED}", re.ASCII)
 _RADIUS = re.compile(rf"inf|{_UNSIGNED}", re.ASCII)
 _ITEM = re.compile(r"-?(\d+(\.\d+)?(e[+-]?\d{1,15})?|\d{1,4000}/[1-9]\d{0,3999})", re.ASCII | re.IGNORECASE)
 _WORDS = re.compile(r"[a-z0-9][a-z0-9 ^*+./()_-]{0,20000}", re.ASCII)
+_FORMULA = re.compile(r"[a-z0-9(+-][a-z0-9 ^*+,./()_-]{0,20000}", re.ASCII)
+# Brackets before the sign count too, so that adding a pair can be undone.
+_SIGNED = re.compile(r"\(*[+-]")
 _NOT_FINITE = ("inf", "-inf", "nan")
 _DECIMAL_BESIDE_FRACTION = Context(prec=20)
 
@@ -34,6 +37,11 @@ class Cell:
 
     `clean` and `from_fields` raise ValueError, with what the cell should be, if it is malformed.
     """
+
+    @property
+    def is_text(self) -> bool:
+        """Whether the cell holds words or a formula."""
+        return type(self) in (Cell, Formula)
 
     def store(self, value: Any, digits: int) -> Any:
         """Return the JSON form of a computed value."""
@@ -68,6 +76,28 @@ class Cell:
     def approximate(self, cell: Any) -> Any:
         """Return a float, if the cell is one number."""
         return cell
+
+
+class Formula(Cell):
+    """The text of a profile. In CSV a comma is a semicolon, and a leading sign is put in brackets.
+
+    So no field needs quotes, and a spreadsheet evaluates none.
+
+    >>> FORMULA.fields("-max(z, 0)"), FORMULA.from_fields(["(-max(z; 0))"])
+    (['(-max(z; 0))'], '-max(z, 0)')
+    """
+
+    def clean(self, cell: Any) -> str:
+        if not isinstance(cell, str) or not _FORMULA.fullmatch(cell):
+            raise ValueError("the text of a profile")
+        return cell
+
+    def fields(self, cell: str) -> list[str]:
+        return [(f"({cell})" if _SIGNED.match(cell) else cell).replace(",", ";")]
+
+    def from_fields(self, fields: Sequence[str]) -> str:
+        text = fields[0].replace(";", ",")
+        return self.clean(text[1:-1] if text.startswith("(") and _SIGNED.match(text) else text)
 
 
 class Rational(Cell):
@@ -303,6 +333,7 @@ def _rational_text(numerator: int, denominator: int) -> str:
     return exact_text(Fraction(numerator, denominator))
 
 
-TEXT, RATIONAL, INDEX, WHOLE = Cell(), Rational(), Index(), Whole()
+TEXT, FORMULA = Cell(), Formula()
+RATIONAL, INDEX, WHOLE = Rational(), Index(), Whole()
 BALL, PLAIN, BOUND = Ball(), Plain(), Bound()
 SEVERAL, LABELLED, TRIPLES = Several(), Labelled(), Triples()

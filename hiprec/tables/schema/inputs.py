@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from hiprec import limits
 from hiprec.balls.exact import exact
@@ -15,9 +15,15 @@ from hiprec.potentials.walls import PowerSumWall, PowerWall, Wall
 from hiprec.tables.schema import cell_types
 from hiprec.tables.schema.ranges import Range, read_range
 
+if TYPE_CHECKING:
+    from hiprec.potentials.profile import Profile
+
 Exact: TypeAlias = Fraction | int | str
 Point: TypeAlias = Mapping[str, Any]
 """The checked inputs of one row, by column name."""
+
+SHAPES = ("alpha", "potential", "profile")
+"""The inputs of which just one names the wall."""
 
 _XI_LESS_BETA = Fraction(1, 4)
 
@@ -27,6 +33,7 @@ class Input:
     """An input column. `check` returns a value in its exact form, or raises InputError.
 
     One with no default must be given, unless it is `optional`: then the table has no such column.
+    Nor has a table of a profile one that is `at_foot`.
     """
 
     name: str
@@ -34,11 +41,12 @@ class Input:
     default: str | None = None
     optional: bool = False
     cell: cell_types.Cell = cell_types.RATIONAL
+    at_foot: bool = False
 
     @property
     def numeric(self) -> bool:
         """Whether the input is a number, and not a word or a potential."""
-        return self.cell is not cell_types.TEXT
+        return not self.cell.is_text
 
 
 @dataclass(frozen=True)
@@ -83,7 +91,7 @@ def read_axis(column: Input, given: object) -> Axis:
         return given
     items: Iterable[object]
     if isinstance(given, str):
-        items = listed = given.split(",")
+        items = listed = _split(given)
         if len(listed) > 1 and not all(item.strip() for item in listed):
             raise refuse(column.name, given, "has an empty item")
     else:
@@ -98,6 +106,20 @@ def read_axis(column: Input, given: object) -> Axis:
     if not parts:
         raise refuse(column.name, given, "has no values")
     return Axis(column, given, tuple(parts))
+
+
+def _split(text: str) -> list[str]:
+    """Split a list at its commas, but not at those in brackets, as in max(z, 0)."""
+    if "(" not in text and "{" not in text:
+        return text.split(",")
+    items: list[list[str]] = []
+    depth = 0
+    for part in text.split(","):
+        if depth <= 0:
+            items.append([])
+        items[-1].append(part)
+        depth += sum(map(part.count, "({")) - sum(map(part.count, ")}"))
+    return [",".join(parts) for parts in items]
 
 
 def as_beta(given: Mapping[str, object]) -> dict[str, object]:
@@ -126,14 +148,26 @@ def _xi(value: object) -> Fraction:
 
 def chosen_columns(columns: Sequence[Input], given: Mapping[str, object]) -> list[Input]:
     """Return the columns that are given or have a default, or raise InputError if one is missing."""
-    if "alpha" in given and "potential" in given:
-        raise refuse("potential", given["potential"], "cannot be given together with alpha")
-    if "alpha" not in given and "potential" not in given:
-        raise InputError("alpha is missing: name the wall by its exponent or by its potential", "alpha")
+    shapes = [name for name in SHAPES if name in given]
+    if len(shapes) > 1:
+        raise refuse(shapes[1], given[shapes[1]], f"cannot be given together with {shapes[0]}")
+    if not shapes:
+        raise InputError(
+            "alpha is missing: name the wall by its exponent, its potential or its profile", "alpha"
+        )
     for column in columns:
         if column.name not in given and column.default is None and not column.optional:
             raise InputError(f"{column.name} is missing", column.name)
-    return [column for column in columns if column.name in given or column.default is not None]
+        if column.name in given and column.at_foot and "profile" in given:
+            raise refuse(
+                column.name, given[column.name], "does not apply to a profile, which fills the whole line"
+            )
+    return [
+        column
+        for column in columns
+        if column.name in given
+        or (column.default is not None and not (column.at_foot and "profile" in given))
+    ]
 
 
 def read_point(columns: Sequence[Input], given: Mapping[str, object]) -> dict[str, Any]:
@@ -159,9 +193,44 @@ def groups(points: Sequence[Point], together: Sequence[str]) -> list[list[int]]:
     return list(found.values())
 
 
-def wall_of(point: Point) -> Wall:
-    """Return the wall that a row names, by `alpha` or `potential`, and `coupling`."""
+def wall_of(point: Point) -> Wall | Profile:
+    """Return the wall that a row names, by one of the `SHAPES` and `coupling`."""
+    return profile_of(point) if "profile" in point else powers_of(point)
+
+
+def profile_of(point: Point) -> Profile:
+    """Return the profile of a row that has one."""
+    return _profile(point["profile"], point["coupling"])
+
+
+def powers_of(point: Point) -> Wall:
+    """Return the wall of a row, for what takes no profile."""
+    if "profile" in point:
+        raise no_profile(point["profile"], "this quantity")
     return _wall(point["potential"] if "potential" in point else point["alpha"], point["coupling"])
+
+
+def no_profile(text: object, subject: str) -> InputError:
+    """Build the error for what takes no profile."""
+    others = "green and stress by the certified method, spectrum, check, verify, fit and zeros do"
+    return refuse("profile", text, f"{subject} takes no profile, only alpha or potential; {others}")
+
+
+@lru_cache(maxsize=256)
+def _profile(text: str, coupling: Fraction) -> Profile:
+    from hiprec.potentials.profile import Profile
+
+    return Profile(text, coupling)
+
+
+def _profile_text(value: object) -> str:
+    from hiprec.potentials.profile import Profile
+
+    if not isinstance(value, str | Profile):
+        raise refuse("profile", value, "must be text such as '2*(1 + tanh(z))', or a Profile")
+    return str(
+        _profile(str(value).replace(";", ","), Fraction(1))
+    )  # A semicolon is the comma of hiprec's CSV.
 
 
 @lru_cache(maxsize=256)
@@ -177,8 +246,9 @@ def _potential(value: object) -> str:
 
 ALPHA = Input("alpha", limits.ALPHA, optional=True)
 POTENTIAL = Input("potential", _potential, optional=True, cell=cell_types.TEXT)
+PROFILE = Input("profile", _profile_text, optional=True, cell=cell_types.FORMULA)
 COUPLING = Input("coupling", limits.COUPLING, "1")
-WALL = (ALPHA, POTENTIAL, COUPLING)
+WALL = (ALPHA, POTENTIAL, PROFILE, COUPLING)
 WALL_NAMES = tuple(column.name for column in WALL)
 
 KAPPA = Input("kappa", limits.KAPPA)

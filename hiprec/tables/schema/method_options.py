@@ -48,7 +48,9 @@ def _count(value: object) -> int:
 
 
 COUNT = Input("count", _count, "10", cell=INDEX)
-BOUNDARY = Input("boundary", Choice("boundary", ("dirichlet", "neumann")), "dirichlet", cell=TEXT)
+BOUNDARY = Input(
+    "boundary", Choice("boundary", ("dirichlet", "neumann")), "dirichlet", cell=TEXT, at_foot=True
+)
 
 
 def split_pairs(given: Given) -> Given:

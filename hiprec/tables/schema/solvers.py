@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 import math
+import threading
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeAlias
 
 from hiprec.errors import HiprecWarning
-from hiprec.tables.schema.inputs import Point, wall_of
+from hiprec.tables.schema.inputs import Point, powers_of, wall_of
 from hiprec.tables.schema.method_options import ends_of, grid_of
 
 Values: TypeAlias = Mapping[str, Any]
 """The values of one row: a ball, a float if it is not certified, or None if it diverges."""
+
+# The filters of `warnings` are shared by all threads, and a Dask worker has several.
+WARNINGS_LOCK = threading.RLock()
 
 
 class Batch(NamedTuple):
@@ -44,18 +49,34 @@ def green(batch: Batch) -> Iterator[Values]:
     """The certified Green function."""
     from hiprec.certified.green.api import green
 
+    wall = wall_of(batch.points[0])
+    basis = batch.needs_basis
     for row in batch.points:
-        yield green(
-            wall_of(row), row["kappa"], row["z"], digits=batch.digits, basis=batch.needs_basis
-        ).values()
+        with _quiet_about_zeros(row):
+            result = green(wall, row["kappa"], row["z"], digits=batch.digits, basis=basis)
+        yield result.values()
 
 
 def stress(batch: Batch) -> Iterator[Values]:
     """The certified stress tensor."""
     from hiprec.certified.stress.api import stress
 
+    wall = wall_of(batch.points[0])
     for row in batch.points:
-        yield stress(wall_of(row), row["z"], row["beta"], mu=row["mu"], digits=batch.digits).values()
+        with _quiet_about_zeros(row):
+            result = stress(wall, row["z"], row["beta"], mu=row["mu"], digits=batch.digits)
+        yield result.values()
+
+
+@contextmanager
+def _quiet_about_zeros(row: Point) -> Iterator[None]:
+    """A table has one note for all the values that cannot be told from 0, and a verdict needs none."""
+    if "profile" not in row:
+        yield
+        return
+    with WARNINGS_LOCK, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*cannot be told from 0", HiprecWarning)
+        yield
 
 
 def wkb_green(batch: Batch) -> Iterator[Values]:
@@ -63,7 +84,7 @@ def wkb_green(batch: Batch) -> Iterator[Values]:
     from hiprec.paper.wkb.api import wkb_green
 
     for row in batch.points:
-        result = wkb_green(wall_of(row), row["kappa"], row["z"], terms=row["terms"], digits=batch.digits)
+        result = wkb_green(powers_of(row), row["kappa"], row["z"], terms=row["terms"], digits=batch.digits)
         if result.wall.denominator > 1:
             warnings.warn(result.reflection, HiprecWarning, stacklevel=1)
         yield result.values()
@@ -74,7 +95,7 @@ def wkb(batch: Batch) -> Iterator[Values]:
     from hiprec.paper.wkb.api import wkb
 
     row = batch.points[0]
-    terms = wkb(wall_of(row), row["kappa"], row["z"], terms=batch.last_n // 2 + 1, digits=batch.digits)
+    terms = wkb(powers_of(row), row["kappa"], row["z"], terms=batch.last_n // 2 + 1, digits=batch.digits)
     return (terms[row["n"] // 2].values() for row in batch.points)
 
 
@@ -84,7 +105,7 @@ def perturbative_green(batch: Batch) -> Iterator[Values]:
 
     for row in batch.points:
         yield perturbative_green(
-            wall_of(row), row["kappa"], row["z"], order=row["order"], digits=batch.digits
+            powers_of(row), row["kappa"], row["z"], order=row["order"], digits=batch.digits
         ).values()
 
 
@@ -93,7 +114,7 @@ def coefficients(batch: Batch) -> Iterator[Values]:
     from hiprec.paper.perturbation.coefficients import coefficients
 
     row = batch.points[0]
-    orders = coefficients(wall_of(row), row["z"], order=batch.last_n, digits=batch.digits)
+    orders = coefficients(powers_of(row), row["z"], order=batch.last_n, digits=batch.digits)
     return (orders[row["n"]].values() for row in batch.points)
 
 
@@ -103,7 +124,7 @@ def piecewise_green(batch: Batch) -> Iterator[Values]:
 
     for row in batch.points:
         yield vars(
-            piecewise_green(wall_of(row), row["kappa"], row["z"], digits=batch.digits, **_piecewise(row))
+            piecewise_green(powers_of(row), row["kappa"], row["z"], digits=batch.digits, **_piecewise(row))
         )
 
 
@@ -113,7 +134,7 @@ def piecewise_stress(batch: Batch) -> Iterator[Values]:
 
     for row in batch.points:
         result = piecewise_stress(
-            wall_of(row), row["z"], row["beta"], mu=row["mu"], cutoff=row.get("cutoff"), **_piecewise(row)
+            powers_of(row), row["z"], row["beta"], mu=row["mu"], cutoff=row.get("cutoff"), **_piecewise(row)
         )
         yield {name: value for name, value in vars(result).items() if name in batch.names}
 
@@ -129,7 +150,7 @@ def endpoints(batch: Batch) -> Iterator[Values]:
     row = batch.points[0]
     orders = {name: row.get(f"fixed_{name}") for name in ("order", "terms", "spline_order")}
     both = endpoints(
-        wall_of(row), row["z"], tol=row.get("tol"), digits=batch.digits, **orders, **ends_of(row)
+        powers_of(row), row["z"], tol=row.get("tol"), digits=batch.digits, **orders, **ends_of(row)
     )
     found = {
         one.quantity: one.to_dict()
@@ -145,7 +166,7 @@ def fd_green(batch: Batch) -> Iterator[Values]:
 
     row = batch.points[0]
     kappa, z = batch.column("kappa"), batch.column("z")
-    return _rows(fd.green(wall_of(row), kappa, z, basis=batch.needs_basis, **grid_of(row)).values())
+    return _rows(fd.green(powers_of(row), kappa, z, basis=batch.needs_basis, **grid_of(row)).values())
 
 
 def fd_stress(batch: Batch) -> Iterator[Values]:
@@ -154,7 +175,7 @@ def fd_stress(batch: Batch) -> Iterator[Values]:
 
     row = batch.points[0]
     z, beta = batch.column("z"), batch.column("beta")
-    result = fd.stress(wall_of(row), z, beta, mu=row["mu"], cutoff=row.get("cutoff"), **grid_of(row))
+    result = fd.stress(powers_of(row), z, beta, mu=row["mu"], cutoff=row.get("cutoff"), **grid_of(row))
     return _rows(result.values())
 
 
@@ -169,13 +190,14 @@ def casimir(batch: Batch) -> Iterator[Values]:
     from hiprec.certified.casimir.api import casimir
 
     for row in batch.points:
-        yield casimir(wall_of(row), row["gap"], digits=batch.digits).values()
+        yield casimir(powers_of(row), row["gap"], digits=batch.digits).values()
 
 
 def spectrum(batch: Batch) -> Iterator[Values]:
-    """The lowest eigenvalues of one wall."""
+    """The lowest eigenvalues of one wall. One that a profile lacks is None."""
     from hiprec.certified.spectrum.api import spectrum
 
     row = batch.points[0]
-    levels = spectrum(wall_of(row), batch.last_n + 1, boundary=row["boundary"], digits=batch.digits)
-    return (levels[row["n"]].values() for row in batch.points)
+    with _quiet_about_zeros(row):
+        levels = spectrum(wall_of(row), batch.last_n + 1, boundary=row.get("boundary"), digits=batch.digits)
+    return (levels[n].values() if n < len(levels) else {"E": None} for n in batch.column("n"))

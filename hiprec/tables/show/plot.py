@@ -33,6 +33,10 @@ def save_plot(table: Stored, path: FileName, argument: str = "path") -> None:
 
 def draw(table: Stored) -> Figure:
     """Draw the midpoints against the numeric input that takes the most values."""
+    if not table.lines:
+        empty = Figure(figsize=(4.8, 1))
+        empty.suptitle(screen.title(table, ()))
+        return empty
     columns = table.layout.columns
     names = [name for name in table.layout.values if name in table.layout.kind.drawn]
     across = _abscissa(table)
@@ -67,9 +71,7 @@ def _abscissa(table: Stored) -> str:
     numeric = [
         column.name for column in table.layout.kind.inputs if column.numeric and column.name in columns
     ]
-    seen: dict[str, set[str]] = {
-        name: set() for name in table.varying if columns[name] is not cell_types.TEXT
-    }
+    seen: dict[str, set[str]] = {name: set() for name in table.varying if not columns[name].is_text}
     for row in table.rows():
         for name, values in seen.items():
             values.add(row[name])

@@ -45,7 +45,8 @@ def lines(table: Stored, varying: Sequence[str], width: int = DEFAULT_WIDTH) -> 
 def title(table: Stored, varying: Sequence[str]) -> str:
     """Say what the table holds, how far it is certified, and the inputs that all rows share."""
     layout, digits = table.layout, table.provenance["digits"]
-    shared = describe(json.loads(table.lines[0]), (name for name in layout.inputs if name not in varying))
+    fixed = [name for name in layout.inputs if name not in varying]
+    shared = describe(json.loads(table.lines[0]), fixed) if table.lines else "no rows"
     if not layout.method.certified:
         quality = f"{layout.method_name}, not certified"
     elif layout.is_truth:

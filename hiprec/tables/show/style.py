@@ -22,6 +22,7 @@ LABELS = {
     "alpha": r"$\alpha$",
     "coupling": r"$\hat\lambda$",
     "potential": "$V$",
+    "profile": "$V$",
     "kappa": r"$\kappa$",
     "z": "$z$",
     "beta": r"$\beta$",

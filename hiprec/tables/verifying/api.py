@@ -103,7 +103,8 @@ def verify(
             if progress is not None:
                 progress(total.rows, len(stored.lines))
     if stored.is_intact and not total.confirmed and not total.failures:
-        raise InputError("the checksum matches, but no value has a finite radius, so nothing can be verified")
+        lack = "no value has a finite radius" if stored.lines else "there is no row"
+        raise InputError(f"the checksum matches, but {lack}, so nothing can be verified")
     return _summary(stored, total)
 
 

@@ -50,7 +50,9 @@ def ball_verdicts(layout: Layout, entries: Sequence[Entry]) -> Iterator[tuple[En
         undecided = []
         for (entry, verdicts), truths in _computed(layout, pending, Working(digits, asked)):
             for name in entry.claims:
-                if name not in verdicts:
+                if truths[name] is None and layout.kind.may_lack_rows:
+                    verdicts[name] = "does not exist: the potential has fewer levels"
+                elif name not in verdicts:
                     inside = _lies_inside(truths[name], entry.row[name], digits)
                     if inside is not None or digits == cap:
                         verdicts[name] = (

@@ -9,12 +9,14 @@ from hiprec import crosscheck
 from hiprec.crosscheck import OutOfReachError as OutOfReachError
 from hiprec.tables.format.contents import Layout
 from hiprec.tables.schema import cell_types
-from hiprec.tables.schema.inputs import Point, wall_of
+from hiprec.tables.schema.inputs import Point, powers_of
 
 
 def estimates(layout: Layout, points: Sequence[Point]) -> list[Mapping[str, Any]]:
     """Return the estimates for rows that one call computes together, or raise OutOfReachError."""
-    first, wall = points[0], wall_of(points[0])
+    if "profile" in points[0]:
+        raise OutOfReachError("it takes no profile")
+    first, wall = points[0], powers_of(points[0])
     last = max(row.get("n", 0) for row in points)
     match layout.kind_name:
         case "green":

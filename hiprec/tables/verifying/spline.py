@@ -16,7 +16,7 @@ from hiprec.paper.perturbation.expansion import expansion
 from hiprec.paper.wkb.monomials import monomials
 from hiprec.tables.format.contents import Row
 from hiprec.tables.schema.cell_types import BOUND, RATIONAL, SEVERAL
-from hiprec.tables.schema.inputs import Point, wall_of
+from hiprec.tables.schema.inputs import Point, powers_of
 
 
 def verdicts(point: Point, row: Row) -> Iterator[tuple[str, str | None]]:
@@ -43,7 +43,7 @@ def _error_bound(point: Point, row: Row) -> str | None:
         return f"is above the tolerance {row['tol']}"
     spline = {name: row[name] for name in ("knots", "coefficients", "order", "terms")}
     try:
-        proved = prove_error_bound(wall_of(point), point["z"], point["quantity"], **spline)
+        proved = prove_error_bound(powers_of(point), point["z"], point["quantity"], **spline)
     except InputError as error:
         return f"is not proved: {error}"
     if Decimal(decimal_bound(proved, len(stored.as_tuple().digits) + 10)) <= stored:
@@ -56,7 +56,7 @@ def _perturbation(point: Point, row: Row) -> str | None:
     stored = row["perturbation"]
     longest = max((len(text) for series in stored.values() for text in series), default=0)
     with working_precision(bits_for(min(longest, 2 * options.DIGITS.largest) + 10)):
-        true = expansion(wall_of(point), point["z"], row["order"]).kept._asdict()
+        true = expansion(powers_of(point), point["z"], row["order"]).kept._asdict()
         if {name: len(series) for name, series in stored.items()} != dict.fromkeys(true, row["order"] + 1):
             return f"does not have the terms 0 to {row['order']} of {', '.join(true)}"
         for name, series in stored.items():
@@ -68,7 +68,7 @@ def _perturbation(point: Point, row: Row) -> str | None:
 
 def _wkb(point: Point, row: Row) -> str | None:
     """The list is empty, and claims nothing, where the formula was too long to store."""
-    terms = (term for q in monomials(wall_of(point), row["terms"]) for term in q)
+    terms = (term for q in monomials(powers_of(point), row["terms"]) for term in q)
     true = ([str(term.coefficient), str(term.z_power), str(term.Q_power)] for term in terms)
     return None if not row["wkb"] or sorted(row["wkb"]) == sorted(true) else "does not list Fröman's terms"
 

@@ -28,6 +28,30 @@ asyncio.run(serve())
 """
 
 
+SCHEDULER = """
+import asyncio, distributed
+
+async def serve():
+    options = {"host": "127.0.0.1", "port": 0, "dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    async with distributed.Scheduler(**options) as scheduler:
+        print(scheduler.address, flush=True)
+        await scheduler.finished()
+
+asyncio.run(serve())
+"""
+NO_HIPREC = "import sys; sys.modules['hiprec'] = None"
+
+
+@contextmanager
+def scheduler_process(preamble=""):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL, "text": True}
+    with subprocess.Popen([sys.executable, "-c", preamble + SCHEDULER], **pipes) as process:
+        try:
+            yield process, process.stdout.readline().strip()
+        finally:
+            process.kill()
+
+
 @pytest.fixture
 def scheduler():
     options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
@@ -36,9 +60,9 @@ def scheduler():
 
 
 @contextmanager
-def worker(address, folder):
+def worker(address, folder, preamble=""):
     with subprocess.Popen(
-        [sys.executable, "-c", WORKER, address, folder], stderr=subprocess.DEVNULL
+        [sys.executable, "-c", preamble + WORKER, address, folder], stderr=subprocess.DEVNULL
     ) as process:
         try:
             yield process
@@ -64,6 +88,47 @@ def test_a_scheduler_that_goes_away(scheduler, tmp_path):
     address = scheduler.scheduler_address
     with worker(address, tmp_path), pytest.raises(InputError, match="connection to the scheduler was lost"):
         tabulate("green", scheduler=address, progress=lambda done, _: done and scheduler.close(), **REQUEST)
+
+
+def test_a_scheduler_that_is_killed(tmp_path, capfd):
+    with (
+        scheduler_process() as (process, address),
+        worker(address, tmp_path),
+        pytest.raises(InputError, match="connection to the scheduler was lost"),
+    ):
+        tabulate("green", scheduler=address, progress=lambda done, _: done and process.kill(), **REQUEST)
+    assert capfd.readouterr().err == ""
+
+
+def test_the_last_worker_dies_with_finished_results(scheduler, tmp_path, monkeypatch):
+    address, wait = scheduler.scheduler_address, distributed.wait
+
+    def wait_and_kill(futures, *arguments, **options):
+        if process.poll() is None:
+            wait(futures)
+            process.kill()
+            process.wait()
+
+    with worker(address, tmp_path) as process:
+        scheduler.wait_for_workers(1, timeout=120)
+        monkeypatch.setattr(distributed, "wait", wait_and_kill)
+        monkeypatch.setattr(cluster, "WORKER_SECONDS", 0.5)
+        monkeypatch.setattr(cluster, "FETCH_SECONDS", 0.5)
+        with pytest.raises(InputError, match="has had no worker"):
+            tabulate("green", scheduler=address, **REQUEST)
+
+
+def test_a_scheduler_without_hiprec():
+    with scheduler_process(NO_HIPREC) as (_, address), pytest.raises(InputError) as caught:
+        tabulate("green", scheduler=address, **REQUEST)
+    assert "hiprec must be installed on the scheduler" in str(caught.value)
+
+
+def test_a_worker_without_hiprec(scheduler, tmp_path):
+    address = scheduler.scheduler_address
+    with worker(address, tmp_path, NO_HIPREC), pytest.raises(InputError) as caught:
+        tabulate("green", scheduler=address, **REQUEST)
+    assert "hiprec must be installed on the worker tcp://127.0.0.1" in str(caught.value)
 
 
 def test_a_scheduler_with_no_worker(scheduler, monkeypatch):

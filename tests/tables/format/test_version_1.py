@@ -9,7 +9,7 @@ from hiprec.tables.format.read import load_table
 from hiprec.tables.schema.catalogue import KINDS
 from hiprec.tables.verifying.api import verify
 
-FILES = sorted((Path(__file__).parent / "version_1").glob("*.json"))
+FILES = sorted((Path(__file__).parents[1] / "version_1").glob("*.json"))
 
 
 def test_there_is_one_for_each_kind_and_method():

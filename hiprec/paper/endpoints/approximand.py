@@ -18,7 +18,7 @@ from hiprec.balls.precision import ROUGH_BITS, bits_of, round_up, working_precis
 from hiprec.paper.endpoints.kappa_models import Window, model_bits, true_models
 from hiprec.paper.perturbation.expansion import expansion, require_terms_in_reach
 from hiprec.paper.perturbation.formula import Perturbation
-from hiprec.paper.wkb.terms import root_at
+from hiprec.paper.wkb.majorant import root_at
 from hiprec.potentials.walls import Wall
 
 QUANTITIES = ("g", "g_zz")

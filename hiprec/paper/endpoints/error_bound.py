@@ -16,7 +16,7 @@ from hiprec.balls.precision import ROUGH_BITS, working_precision
 from hiprec.paper.endpoints.approximand import MAX_NATS, Target, series_at
 from hiprec.paper.endpoints.kappa_models import NODE_PRECISION, Window, model_bits, true_values, wkb_models
 from hiprec.paper.endpoints.spline import Piece, largest_terms, spline_bits
-from hiprec.paper.wkb.bound import uniform_errors
+from hiprec.paper.wkb.uniform_error import uniform_errors
 
 _MAX_WINDOWS = 250
 _MAX_HALVINGS = 5

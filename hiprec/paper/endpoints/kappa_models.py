@@ -21,7 +21,7 @@ from hiprec.certified.asymptotics.from_slopes import from_slopes
 from hiprec.certified.green.slopes import foot_slopes, many_slopes
 from hiprec.paper.wkb.action import action, rough_action
 from hiprec.paper.wkb.formula import Parts, foot_shift, gamma_hat, inside, outside, part_bounds, parts
-from hiprec.paper.wkb.terms import root_at
+from hiprec.paper.wkb.majorant import root_at
 from hiprec.potentials.walls import Wall
 
 # The radius of the disc on which a function is bounded, as a part of the window's centre.

@@ -5,20 +5,20 @@ from __future__ import annotations
 import warnings
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import islice
 from typing import overload
 
-from flint import arb, ctx, fmpq, fmpq_poly, fmpq_series
+from flint import arb
 
 from hiprec import limits
 from hiprec.balls.bounds import INFINITE, widen
-from hiprec.balls.exact import Number, ball, exact_text, rational
+from hiprec.balls.exact import Number, ball, exact_text
 from hiprec.balls.precision import bits_for, refine, working_precision
-from hiprec.errors import AccuracyError, HiprecWarning
+from hiprec.errors import HiprecWarning
 from hiprec.paper import options
-from hiprec.paper.wkb.bound import point_errors
+from hiprec.paper.wkb import plan
 from hiprec.paper.wkb.formula import approximation
-from hiprec.paper.wkb.terms import local_terms, reduced_terms
+from hiprec.paper.wkb.point_error import point_errors
+from hiprec.paper.wkb.term_values import term_values
 from hiprec.potentials.walls import Wall, require_wall
 from hiprec.results import Numbers, Result, ResultArray, broadcast
 
@@ -74,37 +74,8 @@ def wkb(
     require_wall(wall)
     k, x = limits.KAPPA(kappa), limits.Z(z)
     terms, digits = limits.WKB_TERMS(terms), options.DIGITS(digits)
-    values = _term_values(wall, k, x, terms, digits)
+    values = term_values(wall, k, x, terms, digits)
     return tuple(WkbTerm(wall=wall, digits=digits, kappa=k, z=x, n=2 * i, q=q) for i, q in enumerate(values))
-
-
-def _term_values(wall: Wall, kappa: Fraction, z: Fraction, terms: int, digits: int) -> list[arb | None]:
-    if z < 0 or not (z or kappa):
-        return refine(lambda _: [ball(kappa), *[arb(0) if kappa else None] * (terms - 1)], iter, digits)
-    # At the foot, q_n holds the n-th derivative of V.
-    rough = min((a for _, a in wall.terms if a.denominator > 1 and not z), default=2 * terms)
-    finite = min(terms, rough // 2 + 1)
-
-    def compute(zeros: set[int]) -> list[arb | None]:
-        found = local_terms(wall, ball(kappa), ball(z), finite)
-        return [arb(0) if i in zeros else q[0] for i, q in enumerate(found)] + [None] * (terms - finite)
-
-    try:
-        return refine(lambda _: compute(set()), iter, digits, guard=16 + 4 * terms, spare=1024)
-    except AccuracyError:
-        zeros = _exact_zeros(wall, kappa, z, terms) if wall.denominator == 1 else set()
-        return refine(lambda _: compute(zeros), iter, digits, guard=16 + 4 * terms, spare=16_000)
-
-
-def _exact_zeros(wall: Wall, kappa: Fraction, z: Fraction, terms: int) -> set[int]:
-    """Find the terms of a polynomial wall that vanish at this very point, which no ball can show."""
-    t = fmpq_poly([rational(z), 1])
-    Q = sum((rational(c) * t ** int(alpha) for c, alpha in wall.terms), fmpq_poly([rational(kappa**2)]))
-    with working_precision(ctx.prec):
-        ctx.cap = 2 * terms
-        one, series = fmpq_series([fmpq(1)], prec=ctx.cap), fmpq_series(Q.coeffs(), prec=ctx.cap)
-        reduced = islice(reduced_terms(one, series.derivative() / series, fmpq_series.derivative), terms)
-        return {i for i, r in enumerate(reduced) if r.prec > 0 and r[0] == 0}
 
 
 @overload
@@ -147,7 +118,10 @@ def wkb_balls(wall: Wall, kappa: Fraction, z: Fraction, terms: int, digits: int)
     """Return the three balls of `wkb_green`, for checked inputs with κ > 0 or z > 0."""
     try:
         values = refine(
-            lambda bits: approximation(wall, ball(kappa), z, terms, bits), iter, digits, guard=16 + 2 * terms
+            lambda bits: approximation(wall, ball(kappa), z, terms, bits),
+            iter,
+            digits,
+            guard=plan.sum_guard(terms),
         )
     except OverflowError:
         where = f"kappa = {exact_text(kappa)}, z = {exact_text(z)}"

@@ -1,4 +1,4 @@
-"""The paper's WKB formula for g, g' and g'', from its parts (Lemma G, docs/proofs/wkb.md).
+"""The paper's WKB formula for g, g' and g'', from its parts (Lemma “WKB slopes”).
 
 The formula is written once, for balls and for models on an interval of κ.
 """
@@ -15,7 +15,8 @@ from hiprec.balls.exact import ball, power
 from hiprec.balls.model import Model
 from hiprec.balls.precision import LN2
 from hiprec.paper.wkb.action import action, rough_action
-from hiprec.paper.wkb.terms import local_terms, majorant, root_at
+from hiprec.paper.wkb.majorant import majorant, root_at
+from hiprec.paper.wkb.terms import local_terms
 from hiprec.potentials.walls import Wall
 
 Value = TypeVar("Value", arb, Model)
@@ -49,7 +50,7 @@ def parts(wall: Wall, kappa: arb, z: Fraction, terms: int) -> Parts[arb]:
 
 
 def part_bounds(wall: Wall, kappa: arb, blur: arb, z: Fraction, terms: int) -> Parts[arb]:
-    """Lemma K: bound the moduli of the parts for complex κ within blur < kappa of the real one."""
+    """Lemma “WKB parts at complex κ”: bound their moduli within blur < kappa of the real κ."""
     local, foot = (arb(0), arb(0), arb(0)), (arb(0), arb(0))
     if z > 0:
         x = ball(z)

@@ -1,4 +1,4 @@
-"""The errors of the WKB slopes ũ = q + p and ṽ, from the residual Δ (Lemma E, docs/proofs/wkb.md).
+"""The errors of the WKB slopes ũ = q + p and ṽ, from the residual Δ (Lemma “damped residual”).
 
 An error made at distance d from z is damped by about e^(−2d√Q) on its way there. So the residual is
 summed over cells that lead away from z, until a crude bracket is good enough for all that lies beyond.
@@ -14,11 +14,11 @@ from typing import NamedTuple
 from flint import arb
 
 from hiprec.balls.bounds import INFINITE, magnitude, widen
-from hiprec.balls.exact import ball
-from hiprec.paper.wkb.terms import Majorant, free_radius, majorant, root_at
+from hiprec.balls.exact import ball, power
+from hiprec.balls.precision import ROUGH_BITS, working_precision
+from hiprec.paper.wkb import plan
+from hiprec.paper.wkb.majorant import Majorant, majorant, root_at
 from hiprec.potentials.walls import Wall
-
-_MAX_CELLS = 600
 
 
 class _Cell(NamedTuple):
@@ -50,6 +50,15 @@ class Residual:
 
         return self._carry(+1, lambda bounds: bounds.root + bounds.least - bounds.p, bracket)[0]
 
+    def foot_error(self) -> arb:
+        """Bound |u − ũ| at z = 0: by the residual, or by Lemma “Born term” if V is no polynomial."""
+        with working_precision(ROUGH_BITS):
+            if self.wall.denominator == 1:
+                return self.u_error()
+            k, terms = ball(self.kappa), self.wall.terms
+            products = ((c * d, a + b + 2) for c, a in terms for d, b in terms)
+            return sum((ball(c) * ball(n).gamma() / power(2 * k, n + 1) for c, n in products), arb(0))
+
     def v_errors(self, gamma: arb) -> tuple[arb, arb]:
         """Bound |v − ṽ| at z: for ṽ without the reflected wave, and with it if `gamma` is γ̂."""
         k, rho = ball(self.kappa), 2 * magnitude(gamma)
@@ -65,7 +74,10 @@ class Residual:
     def _carry(
         self, direction: int, least_rate: Callable[[Majorant], arb], bracket: Callable[[_Cell], arb]
     ) -> tuple[arb, arb]:
-        """Return the best bound that starts from a bracket, and the bound for no error at the foot."""
+        """Return the best bound that starts from a bracket, and the bound for no error at the foot.
+
+        After cell n, `total` is Σ D_i (d_(i−1) − d_i)/λ_i, `damping` is d_n, and `beyond` is d_n E.
+        """
         best, total, damping = INFINITE, arb(0), arb(1)
         for cell in self._cells(direction):
             rate = least_rate(cell.bounds).lower()
@@ -78,7 +90,7 @@ class Residual:
             best = min(best, magnitude(widen(total, beyond, "wkb-bracket")))
             if cell.end.is_zero():
                 return best, magnitude(total)
-            if best < self.goal or 8 * beyond < magnitude(total) or not magnitude(total) < best:
+            if plan.has_enough_cells(best, magnitude(total), beyond, self.goal):
                 break
         return best, INFINITE
 
@@ -86,10 +98,11 @@ class Residual:
         """Yield cells from z onwards. They are placed by offsets, which may be far below one ulp of z."""
         wall, k, z = self.wall, ball(self.kappa), ball(self.z)
         inner = arb(0)
-        for _ in range(_MAX_CELLS):
+        for _ in range(plan.MAX_RESIDUAL_CELLS):
             start = z + direction * inner
-            radius, fold = free_radius(wall, k, start), 1 / root_at(wall, k, start)
-            outer = (inner + min((radius / 3).mid(), max((fold / 4).mid(), (inner / 8).mid()))).mid()
+            outer = (inner + plan.residual_width(wall, k, start, inner)).mid()
+            if not outer > inner:
+                return
             end = z + direction * outer
             if direction < 0 and not end > 0:
                 outer, end = z, arb(0)

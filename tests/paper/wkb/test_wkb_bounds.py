@@ -11,13 +11,14 @@ from hiprec.balls.bounds import INFINITE
 from hiprec.balls.exact import ball
 from hiprec.balls.precision import working_precision
 from hiprec.paper.wkb import action as wkb_action
-from hiprec.paper.wkb import bound as wkb_bound
-from hiprec.paper.wkb import signed_remainder as wkb_signed
+from hiprec.paper.wkb import plan, point_error
 from hiprec.paper.wkb.action import action, rough_action
 from hiprec.paper.wkb.formula import approximation, gamma_hat, parts, reflected_wave
+from hiprec.paper.wkb.majorant import majorant, root_at
 from hiprec.paper.wkb.residual import Residual
 from hiprec.paper.wkb.signed_remainder import SignedRemainder, carry
-from hiprec.paper.wkb.terms import local_terms, majorant, root_at
+from hiprec.paper.wkb.terms import local_terms
+from hiprec.paper.wkb.uniform_error import uniform_errors
 
 SEXTIC, QUADRATIC = PowerWall(6), PowerWall(2)
 WALLS = [PowerWall(1), SEXTIC, PowerWall("5/2"), PowerSumWall("z^2 + 3*z^6")]
@@ -115,7 +116,7 @@ def test_the_errors_of_the_slopes(wall, kappa, z, terms):
     p = at.q_z / (2 * at.q)
     assert 1 < residual.u_error() / abs(u - at.q - p) < 100
     assert 1 < residual.v_errors(INFINITE)[0] / abs(v - at.q + p) < 1000
-    for enclosure, true in zip(wkb_bound._slopes(residual), (u, v), strict=True):
+    for enclosure, true in zip(point_error._slopes(residual), (u, v), strict=True):
         assert enclosure.rad() < 0.1
         assert enclosure.contains(true)
 
@@ -134,9 +135,9 @@ def test_the_signed_remainder_reaches_its_aim(wall, kappa, z):
 @pytest.mark.parametrize("spare", [2, 3, 5])
 @pytest.mark.parametrize("wall", WALLS, ids=str)
 def test_the_signed_remainder_holds_with_short_polynomials(monkeypatch, wall, spare, passes):
-    monkeypatch.setattr(wkb_signed, "_SPARE_LENGTH", spare)
-    monkeypatch.setattr(wkb_signed, "_PASSES", passes)
-    monkeypatch.setattr(wkb_signed, "_CELL_ACTION", 0.5)
+    monkeypatch.setattr(plan, "_SPARE_LENGTH", spare)
+    monkeypatch.setattr(plan, "_PASSES", passes)
+    monkeypatch.setattr(plan, "_CELL_ACTION", 0.5)
     kappa, z = Fraction(4), Fraction(1, 2)
     for direction, true in zip((+1, -1), true_slopes(wall, kappa, z), strict=True):
         found = SignedRemainder(wall, kappa, z, 1, direction).slope(7)
@@ -185,7 +186,7 @@ def test_the_reflected_wave_needs_no_bracket_at_the_foot():
 
 @pytest.mark.parametrize("wall", WALLS, ids=str)
 def test_the_slope_at_the_foot(wall):
-    u = wkb_bound._slopes(Residual(wall, Fraction(8), Fraction(0), 2, arb(0)))[0]
+    u = point_error._slopes(Residual(wall, Fraction(8), Fraction(0), 2, arb(0)))[0]
     true = true_slopes(wall, 8, 0)[0]
     assert 1 < u.rad() / abs(u.mid() - true) < 30
 
@@ -195,7 +196,7 @@ def test_the_slope_at_the_foot(wall):
 @pytest.mark.parametrize("terms", [1, 3])
 def test_the_uniform_bound_holds_for_all_larger_kappa(wall, z, terms):
     z = Fraction(z)
-    bounds = wkb_bound.uniform_errors(wall, Fraction(16), z, terms)
+    bounds = uniform_errors(wall, Fraction(16), z, terms)
     assert bounds[0] < 1e-3
     assert bounds[1] < 30
     for kappa in (16, 17, 25, 100):
@@ -206,6 +207,4 @@ def test_the_uniform_bound_holds_for_all_larger_kappa(wall, z, terms):
 
 
 def test_the_uniform_bound_is_infinite_where_the_series_fails():
-    assert not any(
-        bound.is_finite() for bound in wkb_bound.uniform_errors(SEXTIC, Fraction(1), Fraction(1), 5)
-    )
+    assert not any(bound.is_finite() for bound in uniform_errors(SEXTIC, Fraction(1), Fraction(1), 5))

@@ -17,10 +17,10 @@ import hiprec
 from benchmarks.harness import cold, seconds, show
 from benchmarks.scipy_methods import sextic_green
 from hiprec import PowerWall
-from hiprec.paper.endpoints.approximand import QUANTITIES, Target
+from hiprec.paper.endpoints.choosing.matching import Plan, exact_pieces, ideal_spline
+from hiprec.paper.endpoints.choosing.sampling import sampled_error
 from hiprec.paper.endpoints.error_bound import spline_error
-from hiprec.paper.endpoints.matching import Plan, exact_pieces, ideal_spline
-from hiprec.paper.endpoints.search import sampled_error
+from hiprec.paper.endpoints.target import QUANTITIES, Target
 from hiprec.paper.options import Orders
 
 SEXTIC = PowerWall(6)

@@ -21,15 +21,15 @@ if TYPE_CHECKING:
     from hiprec.paper.appendix_b.pade import Pade, pade
     from hiprec.paper.appendix_b.two_parameter import TwoParameterSpline, two_parameter_spline
     from hiprec.paper.endpoints.api import Endpoints, endpoints
-    from hiprec.paper.endpoints.piecewise import (
+    from hiprec.paper.perturbation.coefficients import Coefficient, coefficients
+    from hiprec.paper.perturbation.green import PerturbativeGreen, perturbative_green
+    from hiprec.paper.perturbation.integral_recursion import integral_coefficients
+    from hiprec.paper.piecewise.api import (
         PiecewiseGreen,
         PiecewiseStress,
         piecewise_green,
         piecewise_stress,
     )
-    from hiprec.paper.perturbation.coefficients import Coefficient, coefficients
-    from hiprec.paper.perturbation.green import PerturbativeGreen, perturbative_green
-    from hiprec.paper.perturbation.integral_recursion import integral_coefficients
     from hiprec.paper.wkb.api import WkbGreen, WkbTerm, wkb, wkb_green
     from hiprec.paper.wkb.symbolic import WkbFormula, wkb_formulas
     from hiprec.potentials.profile import Profile
@@ -101,7 +101,7 @@ _HOMES = {
     "paper.wkb.symbolic": ("WkbFormula", "wkb_formulas"),
     "paper.appendix_b.pade": ("Pade", "pade"),
     "paper.perturbation.green": ("PerturbativeGreen", "perturbative_green"),
-    "paper.endpoints.piecewise": ("PiecewiseGreen", "PiecewiseStress", "piecewise_green", "piecewise_stress"),
+    "paper.piecewise.api": ("PiecewiseGreen", "PiecewiseStress", "piecewise_green", "piecewise_stress"),
     "paper.perturbation.integral_recursion": ("integral_coefficients",),
     "paper.appendix_b.two_parameter": ("TwoParameterSpline", "two_parameter_spline"),
     "paper.wkb.api": ("WkbGreen", "WkbTerm", "wkb", "wkb_green"),

@@ -20,7 +20,9 @@ _SLACK = 0.02
 
 @dataclass(frozen=True)
 class Model:
-    """Says that f(x) lies in the ball poly(x) for each x. Arithmetic keeps `length` coefficients (Lemma M).
+    """Says that f(x) lies in the ball poly(x) for each x. Arithmetic keeps `length` coefficients.
+
+    What it leaves out is bounded by Lemma “model arithmetic”.
 
     >>> x = Model(arb_poly([0, 1]), 20)
     >>> print(((x / 4).exp() / (3 + x)).bound().str(3, radius=False))
@@ -32,12 +34,16 @@ class Model:
 
     @classmethod
     def through(cls, values: Sequence[arb], bound: arb, radius: arb) -> Model:
-        """Lemma C: interpolate at `chebyshev_nodes` an analytic f with |f| ≤ bound on |x| ≤ radius."""
+        """Interpolate at `chebyshev_nodes` an analytic f with |f| ≤ bound on |x| ≤ radius.
+
+        Lemma “model through nodes”: the error is 4Mρ^(1−n)/(ρ − 1) + 2 Σ r_k, with ρ = R + √(R² − 1).
+        """
         count = len(values)
         coefficients = _interpolation(count, ctx.prec) * arb_mat(count, 1, [value.mid() for value in values])
         noise = widen(arb(0), 2 * sum((value.rad() for value in values), arb(0)), "model-samples")
         rho = radius + (radius * radius - 1).sqrt()
-        error = widen(noise, 4 * bound * rho ** (1 - count) / (rho - 1), "model-interpolation")
+        rest = 4 * bound * rho ** (1 - count) / (rho - 1) if radius > 1 else INFINITE
+        error = widen(noise, rest, "model-interpolation")
         return cls(arb_poly(coefficients.entries()) + error, count)
 
     def bound(self) -> arb:
@@ -119,11 +125,6 @@ def midpoints(series: arb_poly | arb_series) -> arb_poly:
 def chebyshev_nodes(count: int) -> list[arb]:
     """Return the zeros of the Chebyshev polynomial of this degree."""
     return [arb.cos_pi_fmpq(fmpq(2 * k + 1, 2 * count)) for k in range(count)]
-
-
-def nodes_for(nats: float, radius: float) -> int:
-    """Return a number of nodes at which the error of `Model.through` is about e^−nats times the bound."""
-    return max(2, math.ceil(nats / math.acosh(radius)) + 1)
 
 
 def _poly(value: Model | arb | int) -> arb_poly:

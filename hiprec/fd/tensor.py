@@ -20,8 +20,8 @@ from hiprec.fd.arrays import FloatResult, Floats, Value, columns, shaped
 from hiprec.fd.equation import Equation
 from hiprec.fd.green_function import planned, solve_all
 from hiprec.fd.grid import Options, checked_options, require_few_steps
-from hiprec.paper.endpoints.tensor import Moments, paper_tensor
 from hiprec.paper.options import CUTOFF, PAPER_TERMS
+from hiprec.paper.piecewise.tensor import Moments, paper_tensor
 from hiprec.paper.wkb.formula import approximation
 from hiprec.potentials.walls import Wall, require_wall
 from hiprec.results import Numbers

@@ -9,7 +9,7 @@ from flint import arb
 from hiprec.balls.exact import ball
 from hiprec.balls.precision import working_precision
 from hiprec.balls.quadrature import Panel
-from hiprec.paper.endpoints.tensor import Moments, integrals, octaves, paper_tensor
+from hiprec.paper.piecewise.tensor import Moments, integrals, octaves, paper_tensor
 from hiprec.report.sampling import BETAS, QUADRATIC
 
 CUTOFF = 32

@@ -12,7 +12,7 @@ from flint import arb
 
 from hiprec import fd
 from hiprec.certified.stress.api import stress
-from hiprec.paper.endpoints.piecewise import piecewise_stress
+from hiprec.paper.piecewise.api import piecewise_stress
 from hiprec.potentials.walls import PowerWall
 from hiprec.report.chart import BLACK, Curve, Pen, Plot
 from hiprec.report.pens import AUTOMATIC_SPLINE, CERTIFIED, DIFFERENCES, PAPER_SPLINE, Method

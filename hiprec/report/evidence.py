@@ -22,7 +22,7 @@ from hiprec.crosscheck.tensor import local_terms
 from hiprec.fd import matrix
 from hiprec.fd.arrays import Floats
 from hiprec.fd.solvers import interpolate
-from hiprec.paper.endpoints.piecewise import piecewise_green
+from hiprec.paper.piecewise.api import piecewise_green
 from hiprec.potentials.walls import PowerWall
 from hiprec.report.residuals import expected_trace, trace
 from hiprec.report.sampling import QUADRATIC, SEXTIC

@@ -22,7 +22,8 @@ from hiprec.balls.precision import BITS_PER_DIGIT, working_precision
 from hiprec.certified.spectrum.api import rough_radius
 from hiprec.errors import AccuracyError, refuse
 from hiprec.paper.appendix_b.measure import Curve, largest_error
-from hiprec.paper.endpoints.kappa_models import jets, wkb_models
+from hiprec.paper.endpoints.choosing.sampling import jets
+from hiprec.paper.endpoints.kappa_models import wkb_models
 from hiprec.paper.perturbation.expansion import expansion, require_terms_in_reach
 from hiprec.paper.wkb.formula import approximation
 from hiprec.pickles import portable

@@ -2,102 +2,35 @@
 
 from __future__ import annotations
 
-import math
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any
 
 from flint import arb
 
 from hiprec import limits
-from hiprec.balls.bounds import INFINITE, magnitude
 from hiprec.balls.exact import Number, ball, exact_text
-from hiprec.balls.precision import ROUGH_BITS, bits_for, working_precision
-from hiprec.balls.text import decimal_bound
+from hiprec.balls.precision import ROUGH_BITS, working_precision
 from hiprec.errors import AccuracyError, HiprecWarning, refuse
 from hiprec.paper import options
-from hiprec.paper.endpoints.approximand import QUANTITIES, Target, position_in_reach, series_at
+from hiprec.paper.endpoints.choosing.matching import Plan
+from hiprec.paper.endpoints.choosing.search import best_endpoints, warn_near_radius
+from hiprec.paper.endpoints.choosing.tolerance import highest_order, plans
 from hiprec.paper.endpoints.error_bound import Errors, total_error
-from hiprec.paper.endpoints.matching import Plan, exact_pieces
-from hiprec.paper.endpoints.rounding import series_rounding, spline_rounding, wkb_in_range
-from hiprec.paper.endpoints.search import best_endpoints, warn_near_radius
-from hiprec.paper.endpoints.spline import Piece, decimals
-from hiprec.paper.endpoints.tolerance import highest_order, plans
+from hiprec.paper.endpoints.result import Endpoints, decimal_text
+from hiprec.paper.endpoints.spline import Piece
+from hiprec.paper.endpoints.storing import proved, warn_of_float64
+from hiprec.paper.endpoints.target import QUANTITIES, Target, position_in_reach
 from hiprec.paper.options import EndpointOption, Fixed, Orders
-from hiprec.paper.wkb.monomials import monomials
-from hiprec.pickles import portable
 from hiprec.potentials.walls import Wall, require_wall
 from hiprec.solutions.at_foot.truncation import Growth
 
-# The stored bound has room for the rounding of the stored perturbation series.
-_ROOM = Fraction(1, 100)
-_MAX_EXTRA_DIGITS = 640
+__all__ = ["Endpoints", "endpoints", "prove_error_bound"]
+
 # F falls like e^−S, and the exponent of a Decimal has 18 digits.
 _MAX_ACTION = 1e17
-
-
-@portable
-@dataclass(frozen=True, kw_only=True, repr=False)
-class Endpoints:
-    """A piecewise approximation whose absolute error is at most `error_bound` for all κ > 0.
-
-    The bound is for exact arithmetic on these fields, which docs/approximations.md shows how to evaluate.
-    """
-
-    wall: Wall
-    z: Fraction
-    quantity: str
-    order: int
-    terms: int
-    spline_order: int
-    error_bound: Decimal
-    knots: tuple[Fraction, ...]
-    pieces: tuple[tuple[Decimal, ...], ...]
-    perturbation: Mapping[str, tuple[Decimal, ...]] = field(hash=False)
-    wkb: tuple[tuple[str, str, str], ...] | None
-
-    @property
-    def kappa_L(self) -> Fraction:
-        """Below this κ, the approximation is the perturbative formula."""
-        return self.knots[0]
-
-    @property
-    def kappa_R(self) -> Fraction:
-        """Above this κ, the approximation is the WKB formula."""
-        return self.knots[-1]
-
-    @property
-    def coefficients(self) -> tuple[Decimal, ...]:
-        """A₁ … A_n of the spline Σ A_i/κ^i; with several pieces, those of each in turn."""
-        return tuple(A for piece in self.pieces for A in piece)
-
-    def to_dict(self) -> dict[str, Any]:
-        """Return everything but the wall and z as plain data for JSON. Exact numbers are strings."""
-        return {
-            "quantity": self.quantity,
-            "kappa_L": exact_text(self.kappa_L),
-            "kappa_R": exact_text(self.kappa_R),
-            "order": self.order,
-            "terms": self.terms,
-            "spline_order": self.spline_order,
-            "error_bound": _text(self.error_bound),
-            "coefficients": list(map(_text, self.coefficients)),
-            "knots": list(map(exact_text, self.knots)),
-            "perturbation": {name: list(map(_text, series)) for name, series in self.perturbation.items()},
-            "wkb": self.wkb and list(map(list, self.wkb)),
-        }
-
-    def __repr__(self) -> str:
-        return (
-            f"Endpoints(V = {self.wall}, z = {exact_text(self.z)}, quantity = {self.quantity})\n"
-            f"  knots = {', '.join(map(exact_text, self.knots))}\n"
-            f"  order = {self.order}, terms = {self.terms}, spline_order = {self.spline_order}\n"
-            f"  error_bound = {_text(self.error_bound)}"
-        )
 
 
 def endpoints(
@@ -142,11 +75,11 @@ def endpoints(
         if tolerance is not None:
             found, errors = _meeting(target, tolerance, given, ends, digits)
         else:
-            found, errors = _proved(Plan(target, orders, best_endpoints(target, orders, ends)), digits)
+            found, errors = proved(Plan(target, orders, best_endpoints(target, orders, ends)), digits)
             if errors.total > target.unit:
-                message = f"the error bound of {_name(target)} is larger than its values: let a tolerance"
+                message = f"the error bound of {target} is larger than its values: let a tolerance"
                 warnings.warn(f"{message} choose the orders and the endpoints", HiprecWarning, stacklevel=3)
-        _warn_of_float64(target, found, errors)
+        warn_of_float64(target, found, errors)
         return found
 
     with working_precision(ROUGH_BITS):
@@ -191,82 +124,10 @@ def _meeting(
 ) -> tuple[Endpoints, Errors]:
     best = Decimal("inf")
     for plan in plans(target, ball(tol), given, fixed):
-        found, errors = _proved(plan, digits)
+        found, errors = proved(plan, digits)
         if found.error_bound <= tol:
             return found, errors
         best = min(best, found.error_bound)
     raise AccuracyError(
-        f"tol = {exact_text(tol)} cannot be met for {_name(target)}: the best bound reached is {_text(best)}"
+        f"tol = {exact_text(tol)} cannot be met for {target}: the best bound reached is {decimal_text(best)}"
     )
-
-
-def _warn_of_float64(target: Target, found: Endpoints, errors: Errors) -> None:
-    """Warn unless the stored numbers are proved to keep their bound when they are summed in float64."""
-    if found.error_bound.is_infinite():
-        return
-    with working_precision(target.bits):
-        series = series_at(target.wall, target.z, found.order, target.nats)
-        below = series_rounding(target, series, found.perturbation, found.kappa_L, in_float64=True)
-        pieces = (Piece(*ends, A) for ends, A in zip(pairwise(found.knots), found.pieces, strict=True))
-        between = (error + spline_rounding(piece) for error, piece in zip(errors.pieces, pieces, strict=True))
-        parts = {
-            "perturbation series": magnitude(errors.series + below),
-            "spline": max(map(magnitude, between)),
-            "WKB sum": arb(0) if wkb_in_range(target, found.wkb or (), found.kappa_R) else INFINITE,
-        }
-        faults = [
-            f"the {part} may be off by {decimal_bound(error) if error.is_finite() else 'any amount'}"
-            for part, error in parts.items()
-            if not error <= arb(_text(found.error_bound))
-        ]
-    if faults:
-        claim = f"error_bound = {_text(found.error_bound)} of {_name(target)}, for V = {target.wall},"
-        message = f"{claim} holds only in exact arithmetic: in float64, {' and '.join(faults)}"
-        warnings.warn(f"{message}. Sum the stored numbers with more digits", HiprecWarning, stacklevel=4)
-
-
-def _proved(plan: Plan, digits: int) -> tuple[Endpoints, Errors]:
-    target, orders = plan.target, plan.orders
-    pieces = exact_pieces(plan, digits)
-    errors = total_error(target, pieces, orders.order, orders.terms)
-    bound = errors.total
-    q = monomials(target.wall, orders.terms)
-    rows = [(term.coefficient, term.z_power, term.Q_power) for q_n in q for term in q_n]
-    found = Endpoints(
-        wall=target.wall,
-        z=target.z,
-        quantity=target.quantity,
-        **orders._asdict(),
-        error_bound=Decimal(decimal_bound(bound * ball(1 + _ROOM))),
-        knots=plan.knots,
-        pieces=tuple(piece.coefficients for piece in pieces),
-        perturbation=_stored_series(target, orders.order, plan.knots[0], digits, bound * ball(_ROOM)),
-        wkb=tuple((str(a), str(e), str(p)) for a, e, p in rows) if len(q) == orders.terms else None,
-    )
-    return found, errors
-
-
-def _stored_series(
-    target: Target, order: int, kappa: Fraction, digits: int, room: arb
-) -> dict[str, tuple[Decimal, ...]]:
-    """Round the perturbation series to `digits` digits, or to more if that moves the formula past `room`."""
-    extra = 0
-    while extra <= _MAX_EXTRA_DIGITS:
-        series = series_at(target.wall, target.z, order, (digits + extra + 4) * math.log(10))
-        stored = {
-            name: decimals([poly[n] for n in range(order + 1)], digits + extra)
-            for name, poly in series.kept._asdict().items()
-        }
-        with working_precision(bits_for(digits + extra) + ROUGH_BITS):
-            if not room.is_finite() or series_rounding(target, series, stored, kappa) <= room:
-                return stored
-        extra = max(2 * extra, 5)
-    raise AccuracyError(f"the perturbative formula for {_name(target)} is too near a pole to be stored")
-
-
-def _name(target: Target) -> str:
-    return f"{target.quantity} at z = {exact_text(target.z)}"
-
-
-def _text(number: Decimal) -> str:
-    return "inf" if number.is_infinite() else f"{number:e}" if number else "0"

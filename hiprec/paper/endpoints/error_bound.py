@@ -1,25 +1,27 @@
-"""Bounds of the error of a piecewise approximation, for all κ > 0 (Theorem E, docs/proofs/endpoints.md)."""
+"""Bounds of the error of a piecewise approximation (Theorem “error for all κ”, docs/proofs/endpoints.md)."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
-from flint import arb, ctx
+from flint import arb
 
-from hiprec.balls.bounds import magnitude, rough_log
+from hiprec.balls.bounds import INFINITE, magnitude, rough_log
 from hiprec.balls.exact import ball
 from hiprec.balls.model import Model
 from hiprec.balls.precision import ROUGH_BITS, working_precision
-from hiprec.paper.endpoints.approximand import MAX_NATS, Target, series_at
-from hiprec.paper.endpoints.kappa_models import NODE_PRECISION, Window, model_bits, true_values, wkb_models
-from hiprec.paper.endpoints.spline import Piece, largest_terms, spline_bits
+from hiprec.paper.endpoints import plan
+from hiprec.paper.endpoints.choosing.sampling import error_midway
+from hiprec.paper.endpoints.kappa_models import wkb_models
+from hiprec.paper.endpoints.plan import model_bits
+from hiprec.paper.endpoints.spline import Piece, largest_terms
+from hiprec.paper.endpoints.target import Target, series_at
+from hiprec.paper.endpoints.window import Window
 from hiprec.paper.wkb.uniform_error import uniform_errors
-
-_MAX_WINDOWS = 250
-_MAX_HALVINGS = 5
 
 
 class Errors(NamedTuple):
@@ -31,7 +33,10 @@ class Errors(NamedTuple):
 
 
 def total_error(target: Target, pieces: Sequence[Piece], order: int, terms: int) -> Errors:
-    """Theorem E: bound the error for all κ > 0. The result does not depend on `target.nats`."""
+    """Bound the error for all κ > 0. The result does not depend on `target.nats`."""
+    joined = all(first.upper == second.lower for first, second in pairwise(pieces))
+    if not (joined and all(0 < piece.lower < piece.upper for piece in pieces)):
+        return Errors(INFINITE, [INFINITE] * len(pieces), INFINITE)
     target = target.resolving(max(error_midway(target, piece)[1] for piece in pieces))
     series = series_at(target.wall, target.z, order, target.nats)
     with working_precision(target.bits):
@@ -62,7 +67,7 @@ def wkb_error(target: Target, terms: int, kappa: Fraction, floor: arb) -> arb:
     error = arb(0)
     for passed, window in enumerate(target.windows(kappa)):
         beyond = far_error(target, terms, window.lower)
-        if beyond <= max(error, floor) or passed == _MAX_WINDOWS or not error.is_finite():
+        if beyond <= max(error, floor) or passed == plan.MAX_WINDOWS or not error.is_finite():
             break
         error = max(error, _wkb_error_on(target, terms, window, max(kappa, window.lower)))
     return max(error, beyond)
@@ -95,10 +100,11 @@ def _wkb_error_on(target: Target, terms: int, window: Window, start: Fraction) -
         return error
 
     with working_precision(model_bits(nats, true.length)):
-        return on(window, _MAX_HALVINGS)
+        return on(window, plan.MAX_HALVINGS)
 
 
 def _spline_model(target: Target, piece: Piece, part: Window) -> Model:
+    """Lemma “approximations on a window”: the spline is at most Σ |A_i|/a^i on the disc."""
     with working_precision(ROUGH_BITS):
         bound = largest_terms(piece.polynomial(), ball(part.centre - part.blur))
     nats = target.nats + rough_log(bound) - target.log_unit if not bound.is_zero() else 0
@@ -106,13 +112,3 @@ def _spline_model(target: Target, piece: Piece, part: Window) -> Model:
     with working_precision(model_bits(nats, count)):
         spline = piece.polynomial()
         return part.through(([spline(1 / kappa)] for kappa in part.nodes(count)), [bound])[0]
-
-
-def error_midway(target: Target, piece: Piece) -> tuple[arb, arb]:
-    """Return the true value and the error at one point of a piece, to tell how fine models must be."""
-    kappa = 2 * piece.lower * piece.upper / (piece.lower + piece.upper)
-    with working_precision(spline_bits(piece.lower, piece.upper, len(piece.coefficients), 3 * MAX_NATS)):
-        with working_precision(NODE_PRECISION * ctx.prec):
-            node = ball(kappa)
-        true = true_values(target.wall, target.z, [node], MAX_NATS + 60)[0][target.index]
-        return true, magnitude(piece.polynomial()(1 / node) - true)

@@ -5,105 +5,29 @@ Accuracy is given in nats: a model aims at an error e^−nats in units of 1/√Q
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple
 
 from flint import arb, arb_poly, ctx
 
 from hiprec.balls.bounds import rough_log, widen
 from hiprec.balls.exact import ball
-from hiprec.balls.model import Model, chebyshev_nodes, nodes_for
-from hiprec.balls.precision import LN2, ROUGH_BITS, round_up, working_precision
+from hiprec.balls.model import Model
+from hiprec.balls.precision import ROUGH_BITS, working_precision
 from hiprec.certified.asymptotics.from_slopes import from_slopes
 from hiprec.certified.green.slopes import foot_slopes, many_slopes
+from hiprec.paper.endpoints.plan import NODE_PRECISION, log_decay, model_bits
+from hiprec.paper.endpoints.window import Window
 from hiprec.paper.wkb.action import action, rough_action
 from hiprec.paper.wkb.formula import Parts, foot_shift, gamma_hat, inside, outside, part_bounds, parts
 from hiprec.paper.wkb.majorant import root_at
 from hiprec.potentials.walls import Wall
 
-# The radius of the disc on which a function is bounded, as a part of the window's centre.
-_BLUR = Fraction(3, 5)
-# A bound past this comes from a series far beyond its use, and more nodes would not save the model.
-_MAX_MARGIN = 200
-# The derivatives at a point come from a window of relative width 2^−bits, with bits between these.
-_JET_BITS = 9, 512
-# The certified g may cancel several times the working precision, so its κ needs this many times as much.
-NODE_PRECISION = 4
-
-
-class Window(NamedTuple):
-    """An interval of κ, mapped on −1 ≤ x ≤ 1. Its ends differ by a factor of 3/2 at most."""
-
-    lower: Fraction
-    upper: Fraction
-
-    @property
-    def centre(self) -> Fraction:
-        """The κ of x = 0."""
-        return (self.upper + self.lower) / 2
-
-    @property
-    def half(self) -> Fraction:
-        """Half of the width."""
-        return (self.upper - self.lower) / 2
-
-    @property
-    def blur(self) -> Fraction:
-        """The radius of the disc of complex κ, about the centre, on which functions must be bounded."""
-        return _BLUR * self.centre
-
-    def x(self, kappa: Fraction) -> arb:
-        """Return the coordinate of κ."""
-        return ball((kappa - self.centre) / self.half)
-
-    def cut(self, model: Model, part: Window) -> Model:
-        """Restrict a model on this window to a part of it."""
-        return model.between(self.x(part.lower), self.x(part.upper))
-
-    def jet(self, model: Model, kappa: Fraction, length: int) -> list[arb]:
-        """Return the first Taylor coefficients at κ of a model's polynomial, or NaN if it is infinite."""
-        if not model.bound().is_finite():
-            return [arb.nan()] * length
-        shifted = model.poly(arb_poly([self.x(kappa), ball(1 / self.half)]))
-        return [shifted[k].mid() for k in range(length)]
-
-    def split(self, count: int) -> list[Window]:
-        """Return `count` equal parts."""
-        step = 2 * self.half / count
-        return [Window(self.lower + i * step, self.lower + (i + 1) * step) for i in range(count)]
-
-    def kappa(self, length: int) -> Model:
-        """Return the model of κ itself."""
-        return Model(arb_poly([ball(self.centre), ball(self.half)]), length)
-
-    def count_for(self, nats: float, margin: float) -> int:
-        """Return the number of nodes for an error e^−nats, if the bound on the disc is e^margin."""
-        needed = max(nats + min(max(margin, 0), _MAX_MARGIN), 0)
-        return round_up(nodes_for(needed + 1, float(self.blur / self.half)), 2)
-
-    def nodes(self, count: int) -> list[arb]:
-        """Return the κ at which `through` needs values."""
-        with working_precision(NODE_PRECISION * ctx.prec):
-            return [ball(self.centre) + ball(self.half) * x for x in chebyshev_nodes(count)]
-
-    def through(self, rows: Iterable[Sequence[arb]], bounds: Sequence[arb]) -> list[Model]:
-        """Interpolate functions that are analytic and bounded on the disc, from a row for each node."""
-        radius, columns = ball(self.blur / self.half), zip(*rows, strict=True)
-        return [Model.through(values, bound, radius) for values, bound in zip(columns, bounds, strict=True)]
-
-
-def model_bits(nats: float, count: int) -> int:
-    """Return a precision for models of `count` coefficients: the step to powers of x costs 1.3 bits each."""
-    return round_up(max(nats, 0) / LN2 + 1.3 * count + 32, 64)
-
 
 def green_bounds(wall: Wall, z: Fraction, window: Window) -> tuple[arb, arb]:
-    """Lemma D: bound |g| and |g''| on the disc of a window."""
-    least, largest = ball(window.centre - window.blur), ball(window.centre + window.blur)
-    return 1 / (2 * least), (2 * largest**2 + 3 * wall.potential(ball(z))) / least + 2 * largest
+    """Lemma “g on a window”: on its disc, |g| ≤ 1/2a and |g''| ≤ (2b² + 3V)/a + 2b."""
+    a, b = ball(window.centre - window.blur), ball(window.centre + window.blur)
+    return 1 / (2 * a), (2 * b**2 + 3 * wall.potential(ball(z))) / a + 2 * b
 
 
 def true_values(wall: Wall, z: Fraction, nodes: list[arb], nats: int) -> list[tuple[arb, arb]]:
@@ -135,9 +59,9 @@ def true_models(wall: Wall, z: Fraction, window: Window, nats: int) -> tuple[Mod
 def wkb_models(
     wall: Wall, z: Fraction, window: Window, terms: int, nats: int, *, reflected: bool = True
 ) -> tuple[Model, Model, Model]:
-    """Return models of the WKB formula for g, g' and g''. They are infinite if it has a pole nearby.
+    """Lemma “approximations on a window”: return models of the WKB formula for g, g' and g''.
 
-    Without `reflected`, they are models of the formula with γ̂ = 0 at z > 0.
+    They are infinite if it has a pole nearby. Without `reflected`, the formula has γ̂ = 0 at z > 0.
     """
     with working_precision(ROUGH_BITS):
         centre = ball(window.centre)
@@ -171,26 +95,3 @@ def _reflected_wave(wall: Wall, z: Fraction, window: Window, terms: int, gamma: 
     count = window.count_for(needed, rough_log(bound))
     (S,) = window.through(([action(wall, k, z, terms, -needed - 4)] for k in window.nodes(count)), [bound])
     return gamma * Model(-2 * S.poly, gamma.length).exp()
-
-
-@lru_cache(maxsize=256)
-def log_decay(wall: Wall, kappa: Fraction, z: Fraction, terms: int) -> float:
-    """Return about −2S, or more, for a polynomial wall. A heuristic."""
-    with working_precision(ROUGH_BITS + 8 * terms):
-        k, x = ball(kappa), ball(z)
-        rough = rough_action(wall, k, x, terms)
-        if rough.excess < 1 + rough.leading / 4:
-            return rough_log(rough.decay)
-        return -2 * float(action(wall, k, z, terms, 0).lower())
-
-
-def jets(
-    models: Callable[[Window, int], Sequence[Model]], kappa: Fraction, length: int, nats: int
-) -> list[list[arb]]:
-    """Return the first Taylor coefficients at κ of each modelled function: accurate, but not enclosures."""
-    # A narrower window needs fewer nodes, but more digits at each.
-    bits = min(max(_JET_BITS[0], round(nats / LN2 / (2 * length + 4))), _JET_BITS[1])
-    window = Window(kappa - kappa / 2**bits, kappa + kappa / 2**bits)
-    finer = nats + math.ceil((bits + 1) * LN2) * length
-    with working_precision(model_bits(finer, 0)):
-        return [window.jet(model, kappa, length) for model in models(window, finer)]

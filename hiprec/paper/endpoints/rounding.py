@@ -13,15 +13,15 @@ from flint import arb, arb_poly
 
 from hiprec.balls.bounds import INFINITE, magnitude, widen
 from hiprec.balls.exact import ball, power
-from hiprec.paper.endpoints.approximand import Target
+from hiprec.paper.endpoints.plan import MAX_POLE_HALVINGS
 from hiprec.paper.endpoints.spline import Piece
+from hiprec.paper.endpoints.target import Target
 from hiprec.paper.perturbation.formula import Perturbation
 
 # Of float64: the relative error u of a rounding, the spacing η of subnormals, and a size far from overflow.
 _U, _ETA, _LARGEST = arb((1, -53)), arb((1, -1074)), arb((1, 1000))
 # No term of the perturbative formula meets more roundings, once its five series are summed.
 _FORMULA_ROUNDINGS = 12
-_MAX_POLE_HALVINGS = 12
 
 Stored = Mapping[str, Sequence[Decimal]]
 
@@ -55,7 +55,7 @@ def series_rounding(
         slip = _majorant(exact - arb_poly(decimals), s)
         sizes.append(_majorant(exact, s))
         slips.append(slip + sum_rounding(decimals, s) if in_float64 else slip)
-    d, slip_m = _least_gap(series.m, Fraction(0), kappa, _MAX_POLE_HALVINGS), slips[-1]
+    d, slip_m = _least_gap(series.m, Fraction(0), kappa, MAX_POLE_HALVINGS), slips[-1]
     if not d > slip_m:
         return INFINITE
     Q = s + series.V

@@ -13,15 +13,12 @@ from hiprec.balls.bounds import INFINITE, rough_log
 from hiprec.balls.exact import ball
 from hiprec.balls.model import jet, polynomial
 from hiprec.balls.precision import working_precision
+from hiprec.paper.perturbation import plan
 from hiprec.paper.perturbation.kappa_terms import Terms
 from hiprec.paper.perturbation.remainder import Remainder, Triple
 from hiprec.potentials.walls import Wall
 
 Value = TypeVar("Value", arb, arb_series)
-
-_MAX_SPLITS = 200
-# A bound on an interval is refined until it is within these nats of the one at its right end.
-_SLACK = 0.15
 
 
 def formula(kappa: Value, V: arb, F: Value, F_z: Value, G: Value, G_z: Value, m: Value) -> list[Value]:
@@ -90,9 +87,8 @@ class Perturbation:
             return room, lower, upper, errors
 
         cells = [cell(Fraction(0), kappa)]
-        for splits in range(_MAX_SPLITS):
-            # The longer it takes, the less sharp a bound will do.
-            if cells[0][0] > -_SLACK * (1 + splits / 16):
+        for splits in range(plan.MAX_SPLITS):
+            if plan.is_sharp(cells[0][0], splits):
                 break
             _, lower, upper, _ = heapq.heappop(cells)
             heapq.heappush(cells, cell(lower, (lower + upper) / 2))

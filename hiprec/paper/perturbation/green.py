@@ -10,13 +10,14 @@ from typing import overload
 from flint import arb
 
 from hiprec import limits
-from hiprec.balls.bounds import rough_log, widen
+from hiprec.balls.bounds import widen
 from hiprec.balls.exact import Number, ball
-from hiprec.balls.precision import LN2, ROUGH_BITS, bits_for, refine, working_precision
+from hiprec.balls.precision import bits_for, refine, working_precision
 from hiprec.certified.green.api import green
 from hiprec.certified.spectrum.api import rough_radius
 from hiprec.errors import HiprecWarning
 from hiprec.paper import options
+from hiprec.paper.perturbation import plan
 from hiprec.paper.perturbation.expansion import expansion, require_terms_in_reach
 from hiprec.paper.perturbation.remainder import Triple
 from hiprec.potentials.walls import Wall, require_wall
@@ -103,14 +104,8 @@ def perturbative_balls(wall: Wall, kappa: Fraction, z: Fraction, order: int, dig
         series = expansion(wall, z, order)
         return series.green(ball(kappa)), series.errors(ball(kappa))
 
-    values, errors = refine(compute, lambda found: found[0], digits, guard=_guard(wall, z))
+    values, errors = refine(compute, lambda found: found[0], digits, guard=plan.formula_guard(wall, z))
     with working_precision(bits_for(digits) + 8):
         return [
             widen(value, error, "perturbative-error") for value, error in zip(values, errors, strict=True)
         ]
-
-
-def _guard(wall: Wall, z: Fraction) -> int:
-    """Guess how many bits cancel in g'', whose terms are larger by the square of the action."""
-    with working_precision(ROUGH_BITS):
-        return 16 + int(2 * rough_log(1 + wall.action_bound(ball(max(z, Fraction(0))))) / LN2)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable
 from fractions import Fraction
 from itertools import accumulate
@@ -14,9 +13,10 @@ from hiprec.balls.bounds import widen
 from hiprec.balls.exact import ball
 from hiprec.balls.model import jet, polynomial
 from hiprec.balls.precision import working_precision
+from hiprec.paper.perturbation import plan
+from hiprec.paper.perturbation.inversion import inverse
 from hiprec.potentials.walls import Wall
 from hiprec.solutions.at_foot.double_series import Series
-from hiprec.solutions.at_foot.plan import cut_for, series_work
 from hiprec.solutions.at_foot.summation import polynomials
 from hiprec.solutions.at_foot.truncation import Cut, Growth
 
@@ -34,9 +34,10 @@ class Terms(NamedTuple):
 def solution_terms(
     wall: Wall, series: Series, z: Fraction, length: int, log_error: float
 ) -> tuple[arb_poly, arb_poly]:
-    """Lemma N: enclose `length` coefficients of C or G, and of its derivative, at any z.
+    """Lemma “coefficient tails”: enclose `length` coefficients of C or G, and of its derivative, at any z.
 
-    The cut aims at a relative error e^log_error.
+    `tails` holds T_n = τ z^(2n)/(2n)!, and `slope_tails` z (V T_n + T_(n−1)). The cut aims at a relative
+    error e^log_error.
     """
     x = ball(z)
     free = list(accumulate(range(1, 2 * length), lambda term, k: term * x / k, initial=arb(1)))
@@ -44,7 +45,7 @@ def solution_terms(
         slopes = free[::2] if series is Series.G else [arb(0), *free[1:-1:2]]
         return arb_poly(free[series.start :: 2]), arb_poly(slopes)
     growth = Growth.of_solution(wall, arb(0), x)
-    factors = _wall_factors(wall, growth, length, log_error)
+    factors = max(1, plan.wall_factors(wall, growth, length, log_error))
     tails = arb_poly(free[::2]) * (growth.tail(Cut(2, factors)) * x**series.start)
     slope_tails = tails * arb_poly([x * wall.potential(x), x])
     value, slope = polynomials(wall, series, z, Cut(length, factors))
@@ -52,19 +53,6 @@ def solution_terms(
         arb_poly([widen(value[n], tails[n], "kappa-term-tail") for n in range(length)]),
         arb_poly([widen(slope[n], slope_tails[n], "kappa-term-slope-tail") for n in range(length)]),
     )
-
-
-def _wall_factors(wall: Wall, growth: Growth, length: int, log_error: float) -> int:
-    """Choose the number of factors V. The tail is measured against the coefficients for V = 0."""
-    action = float(growth.wall) / math.sqrt(len(wall.terms))
-    gain = max(0, action - (length + 8) * math.log(2 + 2 * action / length))
-    return cut_for(growth, log_error + gain).wall
-
-
-def terms_work(wall: Wall, z: Fraction, length: int, log_error: float, bits: float) -> float:
-    """Guess the cost of `solution_terms` at z > 0."""
-    factors = _wall_factors(wall, Growth.of_solution(wall, arb(0), ball(z)), length, log_error)
-    return series_work(wall, Cut(length, factors), bits)
 
 
 def foot_terms(wall: Wall, b: Fraction, length: int, log_error: float) -> arb_poly:
@@ -75,7 +63,12 @@ def foot_terms(wall: Wall, b: Fraction, length: int, log_error: float) -> arb_po
 
 
 def decayed_part(wall: Wall, b: Fraction, G: arb_poly, G_z: arb_poly, length: int) -> arb_poly:
-    """Lemma K: enclose the coefficients of F(b)/G(b), by those of a wall that is flat beyond b."""
+    """Lemma “decay term by term”: enclose the coefficients of F(b)/G(b).
+
+    They are no larger than those of P(s) = 1/(G (G' + √(V + s) G)) at b, for a wall that is flat beyond b.
+    """
+    if not b > 0:
+        return arb_poly([arb.nan()] * length)
     with working_precision(ctx.prec):
         root = polynomial(jet([wall.potential(ball(b)), arb(1)], length).sqrt(), length)
     flat = inverse(G_z + root * G, length) * inverse(G, length)
@@ -87,25 +80,6 @@ def near_terms(wall: Wall, z: Fraction, m: arb_poly, length: int, log_error: flo
     C, C_z = solution_terms(wall, Series.C, z, length, log_error)
     G, G_z = solution_terms(wall, Series.G, z, length, log_error)
     return Terms((C + m * G).truncate(length), (C_z + m * G_z).truncate(length), G, G_z, m)
-
-
-def inverse(series: arb_poly, length: int) -> arb_poly:
-    """Return the first coefficients of 1/series. They are NaN if the constant one may be zero."""
-    if not abs(series[0]) > 0:
-        return arb_poly([arb.nan()] * length)
-
-    def plain(series: arb_poly) -> arb_poly:
-        with working_precision(ctx.prec):
-            return polynomial(jet(series.coeffs()[:length], length).inv(), length)
-
-    # FLINT's radii grow at every coefficient, unless the series is nearly 1.
-    guess = midpoints(plain(midpoints(series)))
-    return (guess * plain(guess * series)).truncate(length)
-
-
-def midpoints(series: arb_poly) -> arb_poly:
-    """Return the series without its radii, as a guess."""
-    return arb_poly(list(map(arb.mid, series.coeffs())))
 
 
 def all_balls(terms: Terms) -> Iterable[arb]:

@@ -43,7 +43,10 @@ class Remainder:
         self.omitted = [series.right_shift(order + 1) for series in reduced]
 
     def errors(self, kappa: arb, s: arb, evaluate: Callable[[arb_poly], arb]) -> Triple:
-        """Theorem P: bound the errors of g, g' and g'' for all κ ≥ 0 in a ball, whose squares lie in s."""
+        """Theorem “perturbative error”: bound those of g, g' and g'' for all κ ≥ 0 in a ball, with κ² in s.
+
+        They are p B(δF, δD; H, L) + p B(F̃, D̃; δH, δL), where p = s^(order + 1) and B is `_green`.
+        """
         at = Values(*map(evaluate, self.kept))
         largest = s.abs_upper() ** (self.order + 1)
         power = largest.union(s.abs_lower() ** (self.order + 1))
@@ -76,7 +79,7 @@ class Remainder:
         dm = _alternating_rest(m, s)
         if self.inside:
             return Values(_alternating_rest(F, s), _alternating_rest(D, s), dG, dK, dm)
-        # Lemma O: outside, C = G' and C' = sG.
+        # Lemma “rests outside”, where F = G' + mG and F' = sG + mG'. The spills are ⟨m̃G̃⟩ and ⟨m̃G̃'⟩.
         _, _, G, K, m = self.kept
         spill, spill_z = ((m * series).right_shift(self.order + 1)(s) for series in (G, K))
         dF = dK + dm * (at.G + power * dG) + at.m * dG + spill
@@ -90,7 +93,7 @@ class Remainder:
 
 
 def _alternating_rest(omitted: arb_poly, s: arb) -> arb:
-    """Lemma R: after any number of terms, the rest of F, D or m is the next term times 0 to 1."""
+    """Lemma “alternating rest”: what F, D or m has past any term is the next term times 0 to 1."""
     choices = []
     for k in range(EXTRA_TERMS):
         rest = widen(omitted[k] / 2, omitted[k] / 2, "perturbative-rest")
@@ -99,7 +102,10 @@ def _alternating_rest(omitted: arb_poly, s: arb) -> arb:
 
 
 def _entire_rest(omitted: arb_poly, order: int, s: arb) -> arb:
-    """Lemma G: enclose what G or K has past its omitted terms, over the last of them, from those of G."""
+    """Lemma “entire rest”: enclose what G or K has past its omitted terms, over the last of them.
+
+    With M = order + EXTRA_TERMS and r = s G_M/G_(M−1), that is at most e^(Mr) − 1, and r/(1 − r) if r < 1.
+    """
     before, last = omitted[EXTRA_TERMS - 2], omitted[EXTRA_TERMS - 1]
     if last.is_zero():
         return arb(0)

@@ -10,9 +10,9 @@ import numpy as np
 from hiprec import fd
 from hiprec.certified.green.api import green
 from hiprec.certified.spectrum.api import convergence_radius
-from hiprec.paper.endpoints.piecewise import piecewise_green
 from hiprec.paper.options import PAPER_ORDER, PAPER_SPLINE_ORDER, PAPER_TERMS
 from hiprec.paper.perturbation.green import perturbative_green
+from hiprec.paper.piecewise.api import piecewise_green
 from hiprec.paper.wkb.api import wkb_green
 from hiprec.report.chart import Chart, Curve, Plot
 from hiprec.report.page import Section

@@ -16,8 +16,8 @@ from hiprec.certified.green.api import green
 from hiprec.errors import AccuracyError
 from hiprec.paper.appendix_b.pade import pade
 from hiprec.paper.appendix_b.two_parameter import FORMS, two_parameter_spline
-from hiprec.paper.endpoints.piecewise import piecewise_green
 from hiprec.paper.perturbation.green import perturbative_green
+from hiprec.paper.piecewise.api import piecewise_green
 from hiprec.paper.wkb.api import wkb_green
 from hiprec.report.page import Section, Table
 from hiprec.report.pens import AUTOMATIC_SPLINE, CERTIFIED, DIFFERENCES, PAPER_SPLINE, PERTURBATIVE, WKB

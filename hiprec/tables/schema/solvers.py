@@ -120,7 +120,7 @@ def coefficients(batch: Batch) -> Iterator[Values]:
 
 def piecewise_green(batch: Batch) -> Iterator[Values]:
     """The paper's piecewise Green function, and the endpoints that it used."""
-    from hiprec.paper.endpoints.piecewise import piecewise_green
+    from hiprec.paper.piecewise.api import piecewise_green
 
     for row in batch.points:
         yield vars(
@@ -130,7 +130,7 @@ def piecewise_green(batch: Batch) -> Iterator[Values]:
 
 def piecewise_stress(batch: Batch) -> Iterator[Values]:
     """The stress tensor from the piecewise Green function, and the endpoints that it used."""
-    from hiprec.paper.endpoints.piecewise import piecewise_stress
+    from hiprec.paper.piecewise.api import piecewise_stress
 
     for row in batch.points:
         result = piecewise_stress(

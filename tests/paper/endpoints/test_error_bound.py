@@ -14,11 +14,13 @@ from hiprec.balls.model import Model
 from hiprec.balls.precision import working_precision
 from hiprec.paper.endpoints import kappa_models as curves
 from hiprec.paper.endpoints.api import prove_error_bound
-from hiprec.paper.endpoints.approximand import Target, series_at
-from hiprec.paper.endpoints.error_bound import error_midway, spline_error, wkb_error
-from hiprec.paper.endpoints.kappa_models import Window, green_bounds, true_models, wkb_models
+from hiprec.paper.endpoints.choosing.sampling import error_midway
+from hiprec.paper.endpoints.error_bound import spline_error, wkb_error
+from hiprec.paper.endpoints.kappa_models import green_bounds, true_models, wkb_models
 from hiprec.paper.endpoints.rounding import series_rounding
 from hiprec.paper.endpoints.spline import Piece, decimals
+from hiprec.paper.endpoints.target import Target, series_at
+from hiprec.paper.endpoints.window import Window
 from hiprec.paper.perturbation.formula import formula
 from hiprec.paper.wkb.formula import approximation
 

@@ -16,9 +16,9 @@ from rebuild import Rebuilt
 from hiprec import HiprecWarning, PowerWall, endpoints, tabulate
 from hiprec.balls.exact import ball
 from hiprec.balls.precision import working_precision
-from hiprec.paper.endpoints.approximand import Target, series_at
 from hiprec.paper.endpoints.rounding import series_rounding, spline_rounding, sum_rounding, wkb_in_range
 from hiprec.paper.endpoints.spline import Piece, decimals
+from hiprec.paper.endpoints.target import Target, series_at
 
 
 def with_warnings(alpha, z, **options):

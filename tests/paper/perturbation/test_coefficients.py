@@ -9,10 +9,11 @@ from flint import arb, arb_poly, arb_series, ctx
 from hiprec import InputError, PowerSumWall, PowerWall, coefficients, crosscheck, green, integral_coefficients
 from hiprec.balls.exact import ball
 from hiprec.balls.precision import working_precision
-from hiprec.paper.perturbation import deep_terms
-from hiprec.paper.perturbation import integral_recursion as recursion
-from hiprec.paper.perturbation.deep_terms import Goal, Wave, advance
-from hiprec.paper.perturbation.kappa_terms import foot_terms, inverse, solution_terms
+from hiprec.paper.perturbation import deep_terms, plan
+from hiprec.paper.perturbation.deep_terms import Wave, advance
+from hiprec.paper.perturbation.inversion import inverse
+from hiprec.paper.perturbation.kappa_terms import foot_terms, solution_terms
+from hiprec.paper.perturbation.plan import Goal
 from hiprec.solutions.at_foot.double_series import Series
 
 from support import assert_ball, assert_narrow
@@ -85,7 +86,7 @@ def test_at_the_foot_only_the_slope_of_F_is_left():
     first, second = coefficients(SEXTIC, 0, order=1)
     assert (first.F, first.G, first.G_z, second.F, second.G, second.G_z) == (1, 0, 1, 0, 0, 0)
     with working_precision(200):
-        assert_ball(first.F_z, recursion.bessel_solutions(Fraction(6), Fraction(1), Fraction(0)).F_z, 30)
+        assert_ball(first.F_z, zeroth(PowerWall(6), Fraction(0)).F_z, 30)
 
 
 @pytest.mark.parametrize(("wall", "z"), [(PowerWall(30), "2.5"), (PowerSumWall("z^2 + z^4.5"), 12)])
@@ -192,7 +193,7 @@ def test_a_step_covers_a_start_that_is_not_smooth():
 def test_short_models_of_the_bessel_functions_cover_them(lower, upper, nats):
     lower, upper = Fraction(lower), Fraction(upper)
     with working_precision(128):
-        F, G = recursion._models(LINEAR, lower, upper, nats)
+        F, G = panel_models(LINEAR, lower, upper, nats)
         for x in (-1, 0, 1):
             true = airy_terms((upper + lower + x * (upper - lower)) / 2, 1, 200)
             for model, value in ((F, true[0][0]), (G, true[2][0])):
@@ -201,9 +202,9 @@ def test_short_models_of_the_bessel_functions_cover_them(lower, upper, nats):
 
 
 def test_the_tail_of_the_papers_integrals_is_covered_at_a_near_end(monkeypatch):
-    monkeypatch.setattr(recursion, "position", lambda *_: Fraction(4))
+    monkeypatch.setattr(plan, "position", lambda *_: Fraction(4))
     with working_precision(128):
-        found = list(recursion._recursion(LINEAR, Fraction(1), 2, 25))
+        found = list(integral_recursion._recursion(LINEAR, Fraction(1), 2, 25))
     F, *_ = airy_terms(1, 3)
     for n in (1, 2):
         assert found[n].F.contains(F[n])
@@ -213,5 +214,5 @@ def test_the_tail_of_the_papers_integrals_is_covered_at_a_near_end(monkeypatch):
 def test_the_factor_of_G_0_is_alpha_plus_two():
     """The paper prints 3, with which G₀'(0) would not be 1."""
     with working_precision(128):
-        slope = recursion.bessel_solutions(Fraction(6), Fraction(1), Fraction(1, 10**6)).G_z
+        slope = zeroth(PowerWall(6), Fraction(1, 10**6)).G_z
     assert math.isclose(float(slope), 1, rel_tol=1e-15)

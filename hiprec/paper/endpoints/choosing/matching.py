@@ -16,23 +16,25 @@ from hiprec.balls.bounds import magnitude, rough_log
 from hiprec.balls.exact import ball, exact_text
 from hiprec.balls.precision import round_up, working_precision
 from hiprec.errors import AccuracyError
-from hiprec.paper.endpoints.approximand import MAX_NATS, NATS_STEP, Target, series_at
-from hiprec.paper.endpoints.error_bound import error_midway
-from hiprec.paper.endpoints.kappa_models import jets, log_decay, model_bits, wkb_models
-from hiprec.paper.endpoints.spline import (
-    Piece,
+from hiprec.paper.endpoints.choosing.sampling import error_midway, jet_of, jets, true_jet
+from hiprec.paper.endpoints.choosing.splines import (
     interpolating_spline,
     lost_nats,
     matching_spline,
     rounded,
     spline_bits,
 )
+from hiprec.paper.endpoints.kappa_models import wkb_models
+from hiprec.paper.endpoints.plan import MAX_NATS, NATS_STEP, log_decay, model_bits
+from hiprec.paper.endpoints.spline import Piece
+from hiprec.paper.endpoints.target import Target, series_at
 from hiprec.paper.options import Orders
 from hiprec.potentials.walls import Wall
 
 _LN10 = math.log(10)
 # So many Taylor coefficients can be read off a model that is no finer than usual.
 _FEW_DERIVATIVES = 4
+# Each further one loses about ln(nodes²) nats.
 _NATS_PER_DERIVATIVE = 7
 # Only a series far outside its range makes a spline with coefficients past e to this power.
 _MAX_LOG = 20_000
@@ -73,7 +75,7 @@ def ideal_spline(target: Target, orders: Orders, left: Fraction, right: Fraction
     extra = round_up(_NATS_PER_DERIVATIVE * max(length - _FEW_DERIVATIVES, 0), NATS_STEP)
     finer = replace(target, nats=target.nats + extra)
     with working_precision(spline_bits(left, right, orders.spline_order, target.nats)):
-        return matching_spline(left, right, finer.true_jet(left, length), finer.true_jet(right, length))
+        return matching_spline(left, right, true_jet(finer, left, length), true_jet(finer, right, length))
 
 
 def fitted_spline(target: Target, order: int, left: Fraction, right: Fraction) -> arb_poly:
@@ -140,7 +142,7 @@ def _trial_wkb_jet(target: Target, terms: int, kappa: Fraction, length: int) -> 
         model = wkb_models(target.wall, target.z, window, terms, nats)[target.derivative]
         if target.resolves(model):
             with working_precision(target.bits):
-                return window.jet(model, kappa, length)
+                return jet_of(window, model, kappa, length)
     return _wkb_jets(target.wall, target.z, terms, kappa, length, nats)[target.derivative]
 
 
@@ -159,4 +161,4 @@ def _samples(
     """Return 1/κ and the certified value at points that go from `left` to `right` like cos(π · angle)."""
     middle, half = (1 / left + 1 / right) / 2, (1 / left - 1 / right) / 2
     inverses = [middle + half * Fraction(math.cos(math.pi * angle)) for angle in angles]
-    return [ball(x).mid() for x in inverses], [target.true_jet(1 / x, 1)[0] for x in inverses]
+    return [ball(x).mid() for x in inverses], [true_jet(target, 1 / x, 1)[0] for x in inverses]

@@ -2,46 +2,30 @@
 
 from __future__ import annotations
 
-import math
 import warnings
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, lru_cache, partial
-from itertools import pairwise
-from typing import Any, NamedTuple, TypedDict, Unpack, overload
+from functools import partial
+from typing import Any, TypedDict, Unpack, overload
 
-from flint import arb, arb_poly
+from flint import arb
 
 from hiprec import limits
-from hiprec.balls.bounds import rough_log, widen
-from hiprec.balls.exact import Number, ball, exact_text
-from hiprec.balls.precision import LN2, bits_for, round_up, working_precision
-from hiprec.balls.quadrature import Panel
-from hiprec.certified.green.api import green
+from hiprec.balls.exact import Number, exact_text
 from hiprec.errors import HiprecWarning
 from hiprec.paper import options
-from hiprec.paper.endpoints.approximand import QUANTITIES, Target, position_in_reach, series_at
-from hiprec.paper.endpoints.matching import paper_splines, require_finite
-from hiprec.paper.endpoints.search import best_endpoints, warn_near_radius
-from hiprec.paper.endpoints.spline import spline_bits
-from hiprec.paper.endpoints.tensor import (
-    Moments,
-    integrals,
-    octaves,
+from hiprec.paper.endpoints.choosing.search import warn_near_radius
+from hiprec.paper.endpoints.target import position_in_reach
+from hiprec.paper.options import PAPER_ORDER, PAPER_SPLINE_ORDER, PAPER_TERMS, EndpointOption, Fixed, Orders
+from hiprec.paper.piecewise.scheme import Scheme, green_balls, moments
+from hiprec.paper.piecewise.tensor import (
     paper_tensor,
     require_convergent_tail,
-    wkb_values,
 )
-from hiprec.paper.options import PAPER_ORDER, PAPER_SPLINE_ORDER, PAPER_TERMS, EndpointOption, Fixed, Orders
-from hiprec.paper.perturbation.green import perturbative_balls
-from hiprec.paper.wkb.api import wkb_balls
 from hiprec.potentials.walls import Wall, require_wall
 from hiprec.results import Numbers, Result, ResultArray, broadcast
 
 _FLOAT_DIGITS = 15
-_NODES = 24
-_STRESS_NATS = 60
-_MAX_CANCELLED_NATS = 2400
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -103,28 +87,6 @@ class _StressOptions(_Options, total=False):
     cutoff: Number | None
 
 
-class _Scheme(NamedTuple):
-    """The approximation at one z, with the (κ_L, κ_R) of g and of g''."""
-
-    wall: Wall
-    z: Fraction
-    orders: Orders
-    ends: tuple[tuple[Fraction, Fraction], ...]
-
-    @classmethod
-    def at(cls, wall: Wall, z: Fraction, orders: Orders, fixed: tuple[Fixed, Fixed]) -> _Scheme:
-        targets = (Target(wall, z, quantity) for quantity in QUANTITIES)
-        ends = tuple(
-            best_endpoints(target, orders, given) for target, given in zip(targets, fixed, strict=True)
-        )
-        return cls(wall, z, orders, ends)
-
-    def fields(self) -> dict[str, Any]:
-        (L0, R0), (L2, R2) = self.ends
-        ends = {"kappa_L0": L0, "kappa_R0": R0, "kappa_L2": L2, "kappa_R2": R2}
-        return {"wall": self.wall, "z": self.z, **self.orders._asdict(), **ends}
-
-
 @overload
 def piecewise_green(
     wall: Wall, kappa: Number, z: Number, **keywords: Unpack[_GreenOptions]
@@ -162,8 +124,8 @@ def piecewise_green(
     orders, fixed = _checked(wall, order, terms, spline_order, kappa_left, kappa_right)
 
     def at(kappa: Fraction, z: Fraction) -> PiecewiseGreen:
-        scheme = _Scheme.at(wall, z, orders, fixed)
-        g, g_z, g_zz = _balls(scheme, kappa, digits)
+        scheme = Scheme.at(wall, z, orders, fixed)
+        g, g_z, g_zz = green_balls(scheme, kappa, digits)
         return PiecewiseGreen(digits=digits, kappa=kappa, g=g, g_z=g_z, g_zz=g_zz, **scheme.fields())
 
     return broadcast(
@@ -214,7 +176,7 @@ def piecewise_stress(
         return checked
 
     def at(z: Fraction, beta: Fraction) -> PiecewiseStress:
-        scheme = _Scheme.at(wall, z, orders, fixed)
+        scheme = Scheme.at(wall, z, orders, fixed)
         right = max(right for _, right in scheme.ends)
         end = limit or max(Fraction(options.PAPER_CUTOFF), right)
         if end < right:
@@ -223,7 +185,7 @@ def piecewise_stress(
             )
             warnings.warn(f"{where}: the WKB formula is used outside its range", HiprecWarning, stacklevel=2)
         tensor = paper_tensor(
-            wall, z, beta, scale, cutoff=end, moments=_moments(scheme, end), terms=orders.terms
+            wall, z, beta, scale, cutoff=end, moments=moments(scheme, end), terms=orders.terms
         )
         fields: dict[str, Any] = scheme.fields() | tensor
         return PiecewiseStress(digits=_FLOAT_DIGITS, beta=beta, mu=scale, cutoff=end, **fields)
@@ -241,66 +203,3 @@ def _checked(
         options.bounded_terms(orders.terms)
     warn_near_radius(wall, fixed)
     return orders, fixed
-
-
-def _balls(scheme: _Scheme, kappa: Fraction, digits: int) -> list[arb]:
-    wall, z, orders, ends = scheme
-    below = cache(lambda: perturbative_balls(wall, kappa, z, orders.order, digits))
-    above = cache(lambda: wkb_balls(wall, kappa, z, orders.terms, digits))
-    true = cache(lambda: list(green(wall, kappa, z, digits=digits + 3).values().values()))
-
-    def derivative(n: int) -> arb:
-        left, right = ends[n // 2]
-        if not left <= kappa <= right:
-            return (below if kappa < left else above)()[n]
-        value = _spline_value(scheme, n, kappa, bits_for(digits) * LN2 + 8)
-        with working_precision(bits_for(digits) + 8):
-            return widen(value, value - true()[n], "spline-error")
-
-    return [derivative(n) for n in range(3)]
-
-
-def _spline_value(scheme: _Scheme, n: int, kappa: Fraction, nats: float) -> arb:
-    """Return the spline for the n-th derivative of g, with a relative error of about e^−nats."""
-    left, right = scheme.ends[n // 2]
-    log_unit = (n - 1) * Target(scheme.wall, scheme.z, "g_zz").log_unit
-    cancelled = 8.0
-    while True:
-        working = round_up(nats + cancelled + scheme.orders.spline_order * math.log(right / left) / 2, 24)
-        with working_precision(spline_bits(left, right, scheme.orders.spline_order, working)):
-            value = _splines(scheme, n // 2, working)[n](1 / ball(kappa)).mid()
-        if log_unit - rough_log(value) <= cancelled or cancelled > _MAX_CANCELLED_NATS:
-            return value
-        cancelled = min(log_unit - rough_log(value) + 2, cancelled + 2 * working)
-
-
-@lru_cache(maxsize=64)
-def _splines(scheme: _Scheme, index: int, nats: int) -> list[arb_poly]:
-    splines = paper_splines(scheme.wall, scheme.z, scheme.orders, *scheme.ends[index], nats)
-    require_finite(splines, *scheme.ends[index])
-    return splines
-
-
-@lru_cache(maxsize=256)
-def _moments(scheme: _Scheme, cutoff: Fraction) -> Moments:
-    """I_Λ of the piecewise approximations, by Gauss–Legendre between all the endpoints."""
-    wall, z, orders, ends = scheme
-    first = min(1 / (4 * max(wall.length, -z)), *(left for left, _ in ends), cutoff)
-    edges = sorted({first, cutoff, *(kappa for pair in ends for kappa in pair if kappa < cutoff)})
-    panels = [Panel(Fraction(0), first), *(panel for a, b in pairwise(edges) for panel in octaves(a, b))]
-    with working_precision(max(spline_bits(*pair, orders.spline_order, _STRESS_NATS) for pair in ends)):
-        series = series_at(wall, z, orders.order, _STRESS_NATS)
-
-        def approximation(kappa: arb) -> list[arb]:
-            above = cache(lambda: wkb_values(wall, kappa, z, orders.terms))
-            values = []
-            for index, (left, right) in enumerate(ends):
-                if kappa < ball(left):
-                    values.append(series.green(kappa)[2 * index])
-                elif kappa > ball(right):
-                    values.append(above()[index])
-                else:
-                    values.append(_splines(scheme, index, _STRESS_NATS)[2 * index](1 / kappa))
-            return values
-
-        return Moments(*map(float, integrals(approximation, panels, _NODES)))

@@ -19,27 +19,29 @@ from hiprec.balls.exact import ball, exact_text
 from hiprec.balls.precision import ROUGH_BITS, round_up, working_precision
 from hiprec.certified.spectrum.api import rough_radius
 from hiprec.errors import AccuracyError, HiprecWarning
-from hiprec.paper.endpoints.approximand import Target, series_at
+from hiprec.paper.endpoints.choosing.matching import ideal_spline, trial_spline
+from hiprec.paper.endpoints.choosing.sampling import STEP, sampled_error
 from hiprec.paper.endpoints.error_bound import far_error, wkb_error
-from hiprec.paper.endpoints.matching import ideal_spline, trial_spline
-from hiprec.paper.endpoints.spline import spline_bits
+from hiprec.paper.endpoints.target import Target, series_at
 from hiprec.paper.options import Fixed, Orders
 from hiprec.paper.perturbation.green import NEAR_RADIUS
 from hiprec.potentials.walls import Wall
 
-# Candidates lie this factor apart. On so short an interval the paper's spline is as good as a float.
-_STEP = 1.02
+# No search goes on below this share of the unit, which float64 cannot tell from 0.
 _FLOAT_ERROR = 2e-16
+# A first scan takes every so many candidates.
 _COARSE = 4
 # A stride of κ_R is about one window. It pays if it lowers the error by this factor.
 _STRIDE, _GAIN = 5 * _COARSE, 0.8
+# The dip of the error in κ_L is narrower than a step, and is sought by these fractions of one.
 _FINE_SHIFTS = (1 / 2, 1 / 4, 1 / 8, 1 / 16)
-_SAMPLES_PER_STEP = 4
 # How many candidates in a row may fail to improve before a scan ends.
 _LEFT_PATIENCE, _RIGHT_PATIENCE = 4, 8
 # The endpoints are sought from 10⁻⁸ to 10¹⁷ times the radius of convergence.
 _STEPS_DOWN = 930
 MAX_WINDOWS = 100
+# A scan starts where the WKB error is this many times below the spline's, which magnifies it.
+_MAGNIFICATION = 2000
 
 _Builder = Callable[[Target, Orders, Fraction, Fraction], arb_poly]
 
@@ -112,7 +114,8 @@ class Search:
             step = round_up(step_below(window.lower) + 2, _COARSE)
             if rough_log(far_error(target, terms, window.lower)) < target.log_unit:
                 ideal = self._best_left(candidate(step), ideal_spline).error
-                if ideal > self._bar or wkb_error(target, terms, window.lower, ideal / 4000) < ideal / 2000:
+                harmless = ideal / _MAGNIFICATION
+                if ideal > self._bar or wkb_error(target, terms, window.lower, harmless / 2) < harmless:
                     break
         return step
 
@@ -194,12 +197,12 @@ def warn_near_radius(wall: Wall, fixed: Iterable[Fixed]) -> None:
 
 def candidate(step: float) -> Fraction:
     """Return the short decimal near 1.02^step."""
-    return Fraction(f"{_STEP**step:.3e}")
+    return Fraction(f"{STEP**step:.3e}")
 
 
 def step_below(kappa: Fraction | float) -> int:
     """Return the step of the last candidate that is clearly below κ."""
-    return math.floor(math.log(kappa, _STEP) - 0.5)
+    return math.floor(math.log(kappa, STEP) - 0.5)
 
 
 def last_left(target: Target, order: int, limit: arb) -> int:
@@ -217,19 +220,3 @@ def series_error(target: Target, order: int, kappa: Fraction) -> arb:
     series = series_at(target.wall, target.z, order, target.nats)
     with working_precision(target.bits):
         return magnitude(series.errors(ball(kappa))[target.derivative])
-
-
-def sampled_error(target: Target, spline: arb_poly, left: Fraction, right: Fraction) -> arb:
-    """Return the largest error of a spline at some points between its ends."""
-    first, last = (_SAMPLES_PER_STEP * math.log(kappa, _STEP) for kappa in (left, right))
-    count = 8 + round(6 * math.log(right / left))
-    points = {round(first + (last - first) * i / count) for i in range(1, count)}
-    with working_precision(spline_bits(left, right, spline.degree(), target.nats)):
-        return max(magnitude(spline(x) - true) for x, true in (_sample(target, point) for point in points))
-
-
-@lru_cache(maxsize=4096)
-def _sample(target: Target, point: int) -> tuple[arb, arb]:
-    """Return an exact 1/κ, and the certified value there."""
-    inverse = _STEP ** (-point / _SAMPLES_PER_STEP)
-    return arb(inverse), target.true_jet(1 / Fraction(inverse), 1)[0]

@@ -12,27 +12,29 @@ from itertools import islice
 from flint import arb
 
 from hiprec.balls.bounds import rough_log
-from hiprec.paper.endpoints.approximand import Target
-from hiprec.paper.endpoints.error_bound import far_error, wkb_error
-from hiprec.paper.endpoints.matching import Plan, fitted_error, ideal_spline
-from hiprec.paper.endpoints.search import (
+from hiprec.paper.endpoints.choosing.matching import Plan, fitted_error, ideal_spline
+from hiprec.paper.endpoints.choosing.sampling import sampled_error
+from hiprec.paper.endpoints.choosing.search import (
     MAX_WINDOWS,
     Search,
     candidate,
     last_left,
-    sampled_error,
     series_error,
     step_below,
 )
+from hiprec.paper.endpoints.error_bound import far_error, wkb_error
+from hiprec.paper.endpoints.target import Target
 from hiprec.paper.options import MAX_PIECES, MAX_SPLINE_ORDER, Fixed, Orders
 
 # No tolerance below this part of the quantity's unit is attempted.
 FINEST = 1e-32
 # Higher orders gain little, because the paper's spline magnifies the errors of the series' derivatives.
 _MATCHED = (Orders(), Orders(80, 8, 16))
+# Below this share of the unit, the paper's spline is not tried unless all orders are given.
 _MATCHED_REACH = 1e-9
 # The spline order is that of each piece, where one will not do.
 _FITTED, _FITTED_FINE = Orders(60, 8, 12), Orders(100, 12, 32)
+# Below this share of the unit, the higher of those orders are used.
 _FINE = 1e-16
 # The proved bound is a little above the sampled error.
 _AIM = 0.8

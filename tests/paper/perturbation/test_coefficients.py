@@ -9,11 +9,12 @@ from flint import arb, arb_poly, arb_series, ctx
 from hiprec import InputError, PowerSumWall, PowerWall, coefficients, crosscheck, green, integral_coefficients
 from hiprec.balls.exact import ball
 from hiprec.balls.precision import working_precision
-from hiprec.paper.perturbation import deep_terms, plan
+from hiprec.paper.perturbation import deep_terms, integral_recursion, plan
 from hiprec.paper.perturbation.deep_terms import Wave, advance
 from hiprec.paper.perturbation.inversion import inverse
 from hiprec.paper.perturbation.kappa_terms import foot_terms, solution_terms
 from hiprec.paper.perturbation.plan import Goal
+from hiprec.paper.perturbation.zeroth_order import panel_models, zeroth
 from hiprec.solutions.at_foot.double_series import Series
 
 from support import assert_ball, assert_narrow

@@ -129,7 +129,8 @@ class _SheetReader:
             self._groups.setdefault(column.inputs, []).append(column)
         given = {*roles.inputs, *options, *(name for inputs in self._groups for name, _ in inputs)}
         stated = {name for name in _names(roles.kind) if sheet.stated.of(name)}
-        given |= stated - {*SHAPES} | ({"alpha"} if given.isdisjoint(SHAPES) else set())
+        shapes = [name for name in SHAPES if name in stated] if given.isdisjoint(SHAPES) else []
+        given |= {*(stated - {*SHAPES}), *shapes[:1]}
         self._readers = [
             InputReader(column, roles.inputs.get(column.name, ()), sheet.stated.of(column.name), reading)
             for column in chosen_columns(roles.kind.inputs, {name: options.get(name, name) for name in given})
@@ -152,6 +153,7 @@ class _SheetReader:
         ]
         require_size(len(found.entries) + len(sheet.rows) * len(groups), 0)
         first = len(found.entries)
+
         for count, (number, cells) in enumerate(sheet.rows):
             supplied = self._single | {name: values[count] for name, values in self._several.items()}
             labels = {s.name: s for index in self._unknown for s in _in_label(cells[index])}

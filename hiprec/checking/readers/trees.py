@@ -22,6 +22,7 @@ from hiprec.checking.readers.sheet import (
     require_size,
 )
 from hiprec.checking.spelling.names import (
+    axis_label,
     input_named,
     is_diagnostic,
     is_quantity,
@@ -166,6 +167,9 @@ class _Walk:
             members = {key: value for key, value in members.items() if key not in framing}
             scope = replace(scope, names=self._reading.columns or names)
         arrays = {key: array for key, value in members.items() if (array := as_array(value)) is not None}
+        if len(arrays) == len(members) and (grid := _as_grid(arrays)) and len(scope.names or ()) == 1:
+            self._reading.add_nameless(grid, scope.names or (), scope.stated)
+            return
         columns = self._named_columns(arrays)
         parts = {
             key: value
@@ -230,7 +234,9 @@ class _Walk:
                 continue
             if array is not None and len(array.cells) == 1:
                 cell = array.cells[0]
-            if name and cell is not None:
+            if name and node is None:
+                yield from mentions(key, 0)
+            elif name and cell is not None:
                 yield statement(name, cell, 0, f"{key} = {cell}")
             elif name and array is not None:
                 axes[key] = array
@@ -299,7 +305,8 @@ class _Walk:
         if is_input:
             if sum(shape[axis] == len(array.cells) for axis in free) > 1:
                 self._reading.doubt(
-                    f"The grid is square; {shown(name)} was taken to run along its first axis."
+                    f"The grid is square; {shown(name)} was taken to run along its first axis; "
+                    "if it does not, save the grid transposed."
                 )
             free.remove(axes[0])
         return [array.cells[index] for index in along(shape, axes[0])]
@@ -316,6 +323,15 @@ class _Walk:
 
 def _width(array: Array) -> int:
     return array.shape[-1] if len(array.shape) > 1 else len(array.cells)
+
+
+def _as_grid(arrays: Mapping[str, Array]) -> list[Row]:
+    """Return the rows of a pivot table: a column of one input, and others whose keys are values of another."""
+    side = [key for key in arrays if input_named(key)]
+    keys = side + [key for key in arrays if axis_label(key)]
+    if len(side) != 1 or not 1 < len(keys) == len(arrays) or len({a.shape for a in arrays.values()}) > 1:
+        return []
+    return [(0, keys), *numbered(zip(*(arrays[key].cells for key in keys), strict=True))]
 
 
 def _rank(name: str) -> int:

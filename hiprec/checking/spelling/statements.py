@@ -102,14 +102,14 @@ def _value(cell: Cell | None) -> tuple[Fraction | str | None, Fraction]:
 
 
 def parameter_named(name: str) -> str | None:
-    """Return the input that a word stands for where it is given one value. N counts points, and is not n."""
+    """Return the input that a word with one value stands for. N counts points, and Λ is a cut-off."""
     alias = _ALIAS.fullmatch(name)
-    return None if name == "N" else input_named(alias[1] if alias else name)
+    return None if name in ("N", "Lambda") else input_named(alias[1] if alias else name)
 
 
 def mentions(text: str, line: int) -> Iterator[Statement]:
     """Yield the inputs with a default of which a text speaks."""
-    for name in {input_named(word) for word in words(text)} & {"beta", "xi", "mu", "coupling"}:
+    for name in {input_named(word) for word in {*words(text)}} & {"beta", "xi", "mu", "coupling"}:
         yield Statement("beta" if name == "xi" else str(name), None, line, text, "mentioned")
 
 
@@ -126,7 +126,10 @@ def statements_in(text: str, line: int = 0) -> Iterator[Statement]:
     for word in _NAME.finditer(plain):
         name = parameter_named(word[0])
         if name and (match := _VALUE.match(plain, word.end())):
-            yield from _assignment(name, match, plain[max(0, word.start() - 12) : word.start()], line, text)
+            for found in _assignment(
+                name, match, plain[max(0, word.start() - 12) : word.start()], line, text
+            ):
+                yield found._replace(strength="implied") if _ALIAS.fullmatch(word[0]) else found
     if power := _POWER.search(plain):
         yield statement("alpha", power[2], line, text)
         yield from [statement("coupling", power[1], line, text)] * bool(power[1])

@@ -26,6 +26,7 @@ GRIDS = {
         f"corner {corner}": (PIVOT.to_csv(index_label=corner), ["g"], {})
         for corner in ("", "0", "nan", "κ\\z", False)
     },
+    "pivot in Parquet": (PIVOT.rename(columns=str).to_parquet(), ["g"], {}),
     "labels": (PIVOT.add_prefix("z=").to_csv(), ["g"], {}),
     "names": (PIVOT.rename(columns="g(z={})".format).to_csv(), None, {}),
     "one axis": (PIVOT.to_csv(header=False), ["g"], {"z": Z}),

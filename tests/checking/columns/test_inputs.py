@@ -13,6 +13,8 @@ from checking.samples import (
 )
 
 from hiprec import InputError
+from hiprec.checking.columns.entries import read_entries
+from hiprec.checking.readers.files import read_sheets
 
 ROWS = "z T00\n1 2\n"
 QUARTER, CONFORMAL = Fraction(1, 4), Fraction(-1, 12)
@@ -87,3 +89,8 @@ def test_an_unclear_statement_is_a_question_that_the_option_answers(text):
     with pytest.raises(InputError, match="supply --beta"):
         read(text)
     assert {entry.point["beta"] for entry in read(text, beta=3).entries} == {3}
+
+
+def test_a_file_may_state_its_wall():
+    content = json.dumps({"potential": "z^2 + z^4", "mu": None, "rows": [{"z": 1, "T00": 2}]}).encode()
+    assert values(read_entries(read_sheets(content), {}), "potential", "mu") == [("z^2 + z^4", 1, "T00", 2)]

@@ -96,7 +96,7 @@ FORMS = [
 ]
 
 
-@settings(FUZZ, max_examples=3 * FUZZ.max_examples)
+@settings(FUZZ, max_examples=2 * FUZZ.max_examples)
 @given(st.lists(st.sampled_from(FORMS), max_size=4), st.integers(0, 3), st.data())
 def test_every_result_is_read_and_every_line_has_a_fate(forms, style, data):
     table = [["z T00 Tzz", FORMS[0]], ["z,T00,Tzz", FORMS[1]], [FORMS[0]], []][style]

@@ -30,6 +30,7 @@ def declared(shape, descr="<f8"):
 
 
 SPOILT = [
+    ("z T00\n1 1 2\n1 1 2\n", "line 3 has 3 cells"),
     ("", "empty"),
     ("z,T00\n", "no rows"),
     ("z,T00\n1,\n", "no values"),

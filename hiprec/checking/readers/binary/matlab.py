@@ -42,7 +42,9 @@ def _require_size(content: bytes) -> None:
 
 def _node(value: Any) -> Any:
     if type(value).__name__ == "MatlabOpaque":
-        raise InputError("it holds a MATLAB table or object; save arrays of numbers, or use writetable")
+        if "table" in str(value.tolist()):
+            raise InputError("it holds a MATLAB table; save arrays of numbers, or use writetable")
+        return Unreadable("is an object that only MATLAB can load")
     if not isinstance(value, np.ndarray):
         return Unreadable("is a sparse matrix; save it in full")
     if value.dtype.names:

@@ -34,11 +34,15 @@ _ASSIGNMENT = re.compile(
     (?![\w.]|[\s,;|]*+[-+]?\.?\d)""",
     re.IGNORECASE | re.VERBOSE,
 )
+_CALL_OR_ADDRESS = re.compile(
+    r"(?<==) *(?:linspace|range|arange|seq|Range|Table)[(\[].*|(?:doi|https?):? ?[^\s,;]+", re.IGNORECASE
+)
 _SIZE_OR_TIME = re.compile(
     r"\W*\d+(?:\.\d+)? ?(?:(?:rows?|points?|lines?|values|records|s|ms|sec\w*|min\w*)\b|[×x] ?\d|-element)"
 )
-_STARTS_AS_NUMBER = re.compile(r"(?!\[1\]|\(1\)|\d+[-/:]\d+[-/:]\d)\W{0,2}\d")
+_STARTS_AS_NUMBER = re.compile(r"(?!\[1\]|\(1\)|\W?\d+[-/:]\d+[-/:]\d)\W{0,2}\d")
 _NAMED_BEHIND = re.compile(rf"\s*{NUMBER}\s*(?:[!#%=]|//)\s*[^\W\d]\D*", re.IGNORECASE)
+_MOST_UNSETTLED = 200  # Of a text that is refused, only so many lines are searched for inputs.
 _DECIMAL = re.compile(r"\d\.\d")
 
 
@@ -74,7 +78,7 @@ def statements_of(page: Page) -> Iterator[Statement]:
     for number, text in page.asides:
         yield from statements_in(text, number) if text else ()
     for number, fate in enumerate(page.fates):
-        if fate in skipped:
+        if fate in skipped and (fate is not None or number <= _MOST_UNSETTLED):
             yield from _parameters(page, number) or statements_in(page.lines[number], number)
 
 
@@ -109,20 +113,22 @@ def _is_count(line: str, rows: int) -> bool:
     return 0 < len(cells) <= 2 and all(map(str.isdigit, cells)) and str(rows) in cells
 
 
-def _unexplained(line: str, is_narrow: bool = False) -> str:
+def _unexplained(line: str, links: Sequence[str] = ("=", ":")) -> str:
     """Take out the numbers that the line itself names as something other than a result."""
 
     def kept(match: re.Match[str]) -> str:
-        is_assigned = match["link"] == "=" or (match["link"] and not is_narrow)
+        is_assigned = match["link"] in links
         is_setting = parameter_named(match[1]) or is_diagnostic(match[1])
         return match[1] if is_setting or (is_assigned and not resembles_quantity(match[1])) else match[0]
 
-    return _ASSIGNMENT.sub(kept, line)
+    return _ASSIGNMENT.sub(kept, _CALL_OR_ADDRESS.sub("", line))
 
 
 def _may_hold_result(line: str, layout: Layout | None, is_under: bool, is_below_rows: bool) -> bool:
     width, separator = (len(layout.names), layout.separator) if layout else (1, BLANKS)
-    text = _unexplained(line, width == 1 and layout is not None)
+    # The nearer a line is to being a row, the more it takes to give a number another name.
+    links = ("=", ":", "") if layout and not is_under else ("=",) if layout and width == 1 else ("=", ":")
+    text = _unexplained(line, links)
     found = [cell for cell in likeliest_cells(text) if cell.strip("*#")]
     numbers = sum(map(is_numeral, found))
     if (numbers < 2 and _SIZE_OR_TIME.match(line)) or _NAMED_BEHIND.fullmatch(line):

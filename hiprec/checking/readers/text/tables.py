@@ -32,6 +32,7 @@ _FULL_LINE = 60  # Characters. Compilers wrap at 72 or more.
 _MESSAGE = re.compile(r"[^\W\d_].{0,200}?(?:[\s:>]|\.\.\.)\s*(?=[-+]?\.?\d)")
 _NUMBER_START = re.compile(r"(?:(?<=[\s:>])|(?<=\.\.\.))[-+]?\.?\d")
 _STARTS_WITH_NUMBER = re.compile(rf"\s*{NUMBER}(?:[\s,;]|$)", re.IGNORECASE)
+_FIRST_CELL = re.compile(r"[\t,;|]| +(?=[-+.\d])")
 _MARKED_LABEL = re.compile(r"[#%!][^\s#%!]")
 
 
@@ -48,6 +49,7 @@ class Tables:
         self._annotated: list[int] = []
         self._after_message: list[int] = []
         self._title = ""
+        self._row_names: set[str] = set()
         if reading.columns is not None:
             self._candidates.append(((0, 0, 0), Layout(reading.columns, SEPARATORS[0])))
 
@@ -86,6 +88,8 @@ class Tables:
         return bool(layout.names[0]) and 0 not in layout.known
 
     def _take_row(self, number: int, line: str) -> bool:
+        if self._reading.columns and not self.rows and not line.strip(" *"):  # A banner, and not an overflow.
+            return False
         for read in (self._plain_row, self._wrapped_row, self._row_after_message):
             if self._candidates:
                 ranked = sorted(self._candidates, key=lambda ranked: ranked[0], reverse=True)
@@ -111,7 +115,9 @@ class Tables:
         # A word before a row names it only in R's quotes, or in a field of its own. Else it is a message.
         if layout.numbered and layout.separator == BLANKS and not re.match(r'\s*["\d]', line):
             return None
-        if not is_numeral(cells[0]) and 0 in layout.known and self._row_after_message(layout, number, line):
+        if layout.numbered and layout is self._layout and not self._is_new_name(line):
+            return None
+        if 0 in layout.known and not is_numeral(cells[0]) and self._row_after_message(layout, number, line):
             return None
         if any(margin := cells[len(layout.names) :]):
             header = self._page.lines[layout.lines[0]] if layout.lines else ""
@@ -120,6 +126,13 @@ class Tables:
             self._annotated.append(number)
             self._page.asides.append((number, " ".join(margin)))
         return layout, cells[: len(layout.names)]
+
+    def _is_new_name(self, line: str) -> bool:
+        """Rows have different names. A first cell that repeats is a column which the header leaves out."""
+        name = _FIRST_CELL.split(line.strip(), 1)[0]
+        is_new = name.startswith('"') or name not in self._row_names
+        self._row_names.add(name)
+        return is_new
 
     def _wrapped_row(self, layout: Layout, number: int, line: str) -> tuple[Layout, list[str]] | None:
         is_settled = layout is self._layout and not layout.wrapped and len(line) < _FULL_LINE
@@ -157,7 +170,8 @@ class Tables:
 
     def _open(self, layout: Layout, number: int, line: str) -> None:
         require_size(0, len(layout.names))
-        self._layout = layout
+        self._layout, self._row_names = layout, set()
+        self._is_new_name(line)
         self._candidates.clear()
         self.layouts.append((min(layout.lines, default=number - 1), layout))
         self._page.claim(layout.lines, Fate.HEADER)

@@ -11,7 +11,7 @@ from hiprec.checking.readers.sheet import Row
 from hiprec.checking.readers.text.fields import comment_text, is_empty, numbers_in, without_remark
 from hiprec.checking.readers.text.literals import NoLiteral, parse_literal
 from hiprec.checking.readers.text.page import LONG_NUMBER, Fate, Page
-from hiprec.checking.spelling.names import input_named, is_quantity, meanings, resembles_quantity
+from hiprec.checking.spelling.names import COMPARABLE, input_named, is_quantity, meanings, resembles_quantity
 from hiprec.checking.spelling.numerals import is_numeral
 from hiprec.errors import InputError
 
@@ -30,7 +30,7 @@ _VECTOR = re.compile(
     r"""\s*"?([^\s"=:,;|\d.+-][^\s"=:,;|]*)"?\s*[=:,;|\s][\s=]*(?=[-+"]?[.\d]|nan)""", re.IGNORECASE
 )
 _LABEL = re.compile(
-    r"""(?P<name>(?:[^\W\d]|[<⟨])[\w'′^/<>⟨⟩{}]*+(?:\([^()]*\)|\[\d+\])?)\s*(?:[=:]|->)\s*
+    r"""(?<![\w'′^/<>⟨⟩{}])(?P<name>(?:[^\W\d]|[<⟨])[\w'′^/<>⟨⟩{}]*+(?:\([^()]*\)|\[\d+\])?)\s*(?:[=:]|->)\s*
     (?P<cell>[-+−]?[\w.*`^/+-]++(?:,\d+(?:[eE][-+]?\d+)?(?![\d.]))?)""",
     re.VERBOSE,
 )
@@ -135,7 +135,7 @@ def claim_labelled_rows(
     """
     tables: dict[tuple[str, ...], list[Row]] = {}
     for number, line in page.unclaimed():
-        if comment_text(line) is not None:
+        if not ("=" in line or ":" in line or "->" in line) or comment_text(line) is not None:
             continue
         text = without_remark(line)
         labels = [
@@ -148,13 +148,18 @@ def claim_labelled_rows(
         if len(names) == len(columns) and any(map(is_numeral, cells)) and not all(map(input_named, names)):
             names = list(columns) if any(map(is_quantity, names)) or LONG_NUMBER.search(text) else names
         results = [(name, cell) for name, cell in zip(names, cells, strict=True) if is_quantity(name)]
-        is_long = any(LONG_NUMBER.search(cell) for _, cell in results)
+        is_long = any(LONG_NUMBER.search(cell) and _is_akin(name, known) for name, cell in results)
         is_ours = known is None or any(meanings(name)[0] in known for name, _ in results)
         if results and not LONG_NUMBER.search(rest) and (is_long or (is_ours and _is_bare(rest, known))):
             tables.setdefault(tuple(names), []).append((number, cells))
             page.claim([number], Fate.ROW)
             page.asides.append((number, line))
     return tables
+
+
+def _is_akin(name: str, known: Sequence[str] | None) -> bool:
+    kinds = ({*kind.values, *kind.extras} for kind in COMPARABLE.values())
+    return known is None or any(names & {*meanings(name)} and names & {*known} for names in kinds)
 
 
 def _cell(label: re.Match[str]) -> str:

@@ -175,7 +175,7 @@ SAME = {
     "hdf5": in_hdf5({"grid/z": FRAME.z, "out/T00": FRAME.T00, "out/Tzz": FRAME.Tzz}),
     "hdf5 compound": in_hdf5({"results": FRAME.to_records()}),
     "mat": saved(scipy.io.savemat, LISTS, do_compression=True),
-    "mat struct": saved(scipy.io.savemat, {"results": LISTS}, oned_as="column"),
+    "mat struct": saved(scipy.io.savemat, {"results": LISTS}, oned_as="column", do_compression=True),
 }
 
 

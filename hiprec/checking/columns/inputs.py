@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from hiprec.balls.exact import exact_text
-from hiprec.checking.readers.arrays import along, match_axes
 from hiprec.checking.readers.sheet import Reading, Sheet
+from hiprec.checking.readers.trees.arrays import along, match_axes
 from hiprec.checking.spelling.numerals import Cell, NotANumber, read_numeral
 from hiprec.checking.spelling.statements import XI_MINUS_BETA, Statement, agree, in_force
 from hiprec.errors import InputError, refuse

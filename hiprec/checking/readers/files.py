@@ -17,7 +17,7 @@ from hiprec.checking.readers.damage import damage_reported
 from hiprec.checking.readers.json_text import read_json, starts_like_json
 from hiprec.checking.readers.sheet import MAX_FILE_BYTES, NoTable, Reading, require_unpacked_size
 from hiprec.checking.readers.text.document import read_text
-from hiprec.checking.readers.trees import read_tree
+from hiprec.checking.readers.trees.walk import read_tree
 from hiprec.errors import InputError
 from hiprec.files.encoding import wide_encoding
 

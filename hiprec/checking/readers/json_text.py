@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from hiprec.checking.readers.arrays import Placed, unique_keys
 from hiprec.checking.readers.sheet import NO_TRUE_VALUES, Reading
+from hiprec.checking.readers.trees.arrays import Placed, unique_keys
 from hiprec.checking.spelling.names import COMPARABLE
 from hiprec.errors import InputError
 from hiprec.tables.format.contents import FORMAT_NAME, FORMAT_VERSION

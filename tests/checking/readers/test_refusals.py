@@ -6,6 +6,7 @@ import sys
 import h5py
 import numpy as np
 import pytest
+import scipy.io
 from checking.samples import (
     BODY,
     CLEAN,
@@ -129,3 +130,10 @@ def test_without_its_library_a_format_gets_the_pip_command(name, library, monkey
     monkeypatch.setitem(sys.modules, library, None)
     with pytest.raises(InputError, match=r'pip install "hiprec\[files\]"'):
         read(SAME[name])
+
+
+def test_a_mat_file_with_an_unknown_type_of_number_does_not_crash():
+    content = bytearray(saved(scipy.io.savemat, {"T00": [0.5]}))
+    content[-16] = 200
+    with pytest.raises(InputError, match="damaged"):
+        read(bytes(content))

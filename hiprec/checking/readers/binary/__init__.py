@@ -8,7 +8,7 @@ import zipfile
 from hiprec.checking.readers.binary import hdf5, matlab, numpy_files, parquet, workbook
 from hiprec.checking.readers.damage import damage_reported
 from hiprec.checking.readers.sheet import Reading
-from hiprec.checking.readers.trees import read_tree
+from hiprec.checking.readers.trees.walk import read_tree
 from hiprec.errors import InputError
 
 _FORMATS = {

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from hiprec.checking.readers.arrays import Array, Unreadable
 from hiprec.checking.readers.binary.numpy_values import node_of
 from hiprec.checking.readers.sheet import require_unpacked_size
+from hiprec.checking.readers.trees.arrays import Array, Unreadable
 
 _ELSEWHERE = Unreadable("lies in another file, which is not opened")
 _BOOKKEEPING = ("MATLAB_", "OCTAVE_", "DIMENSION_", "REFERENCE_", "_", "#", "CLASS", "NAME", "H5PATH")

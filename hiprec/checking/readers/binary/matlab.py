@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import io
 import struct
+import subprocess
+import sys
 import zlib
 from typing import Any
 
 import numpy as np
 
-from hiprec.checking.readers.arrays import Unreadable
 from hiprec.checking.readers.binary.numpy_values import node_of
 from hiprec.checking.readers.sheet import require_unpacked_size
+from hiprec.checking.readers.trees.arrays import Unreadable
 from hiprec.errors import InputError
 
 _HEADER, _TAG, _COMPRESSED = 128, 8, 15
+_TRIAL = "import io, sys, scipy.io; scipy.io.loadmat(io.BytesIO(sys.stdin.buffer.read()))"
 _BLOCK = 1 << 12  # Deflate makes at most some 4 MB of it.
 
 
@@ -22,22 +25,35 @@ def load(content: bytes) -> dict[str, Any]:
     """Return the variables by name, with structures as dictionaries and cell arrays as lists."""
     from scipy.io import loadmat
 
-    _require_size(content)
+    if not _is_all_compressed(content):
+        _require_no_crash(content)
     variables = loadmat(io.BytesIO(content))  # type: ignore[arg-type]
     return {name: _node(value) for name, value in variables.items() if not name.startswith("__")}
 
 
-def _require_size(content: bytes) -> None:
+def _require_no_crash(content: bytes) -> None:
+    """Damage that no checksum catches can crash SciPy's reader, so another process tries the file first."""
+    trial = subprocess.run(
+        [sys.executable, "-P", "-c", _TRIAL], input=content, capture_output=True, check=False
+    )
+    if trial.returncode not in (0, 1):
+        raise InputError("the MATLAB file is damaged or cut short")
+
+
+def _is_all_compressed(content: bytes) -> bool:
+    """Go through the variables, and refuse those that unpack past the limit."""
     tag = struct.Struct("<II" if content[_HEADER - 2 : _HEADER] == b"IM" else ">II")
-    position, size = _HEADER, 0
+    position, size, is_all = _HEADER, 0, True
     while position < len(content):
         kind, length = tag.unpack_from(content, position)
         start, position = position + _TAG, position + _TAG + length
+        is_all &= kind == _COMPRESSED
         if kind == _COMPRESSED:
             stream = zlib.decompressobj()
             for block in range(start, min(position, len(content)), _BLOCK):
                 size += len(stream.decompress(content[block : min(block + _BLOCK, position)]))
                 require_unpacked_size(size)
+    return is_all
 
 
 def _node(value: Any) -> Any:

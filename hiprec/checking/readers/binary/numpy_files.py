@@ -9,9 +9,9 @@ from typing import IO, Any
 
 from numpy.lib import format as npy
 
-from hiprec.checking.readers.arrays import Unreadable
 from hiprec.checking.readers.binary.numpy_values import node_of
 from hiprec.checking.readers.sheet import require_size
+from hiprec.checking.readers.trees.arrays import Unreadable
 from hiprec.errors import InputError
 from hiprec.wording import shown
 

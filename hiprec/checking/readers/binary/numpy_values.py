@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hiprec.checking.readers.arrays import Array, Unreadable
+from hiprec.checking.readers.trees.arrays import Array, Unreadable
 from hiprec.checking.spelling.numerals import Cell
 
 

@@ -6,9 +6,9 @@ import io
 import json
 from typing import Any
 
-from hiprec.checking.readers.arrays import Array
 from hiprec.checking.readers.binary.numpy_values import cell_of
 from hiprec.checking.readers.sheet import require_size, require_unpacked_size
+from hiprec.checking.readers.trees.arrays import Array
 
 _BATCH = 1024
 _OF_LIBRARIES = (b"pandas", b"ARROW:schema", b"r")

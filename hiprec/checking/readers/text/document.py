@@ -20,7 +20,7 @@ from hiprec.checking.readers.text.variables import (
     claim_literals,
     claim_vectors,
 )
-from hiprec.checking.readers.trees import read_tree
+from hiprec.checking.readers.trees.walk import read_tree
 from hiprec.checking.spelling.names import (
     input_named,
     is_diagnostic,

@@ -195,7 +195,9 @@ def _refusal(page: Page, number: int, layout: Layout | None, is_under: bool) -> 
             f"line {number}: a second header ({listing(cells)}) differs from the first; "
             "give each table a file of its own"
         )
-    index = next((i for i in layout.known if not is_numeral(cells[i + layout.numbered])), 0)
+    index = next((i for i in layout.known if not is_numeral(cells[i + layout.numbered])), None)
+    if index is None:  # Its first cell is no name of a row.
+        return InputError(f"line {number} has {len(cells)} cells for {len(layout.names)} names; {way_out}")
     name, cell = layout.names[index], cells[index + layout.numbered]
     return InputError(f"line {number}: {shown(name)} = {shown(cell)}: is not a number; {way_out}")
 

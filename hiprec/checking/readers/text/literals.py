@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from hiprec.checking.readers.arrays import Placed, unique_keys
 from hiprec.checking.readers.text.fields import comment_text
 from hiprec.checking.readers.text.page import Page
+from hiprec.checking.readers.trees.arrays import Placed, unique_keys
 from hiprec.checking.spelling.numerals import is_numeral
 from hiprec.errors import InputError
 

@@ -6,11 +6,11 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from hiprec.checking.readers.arrays import Placed
 from hiprec.checking.readers.sheet import Row
 from hiprec.checking.readers.text.fields import comment_text, is_empty, numbers_in, without_remark
 from hiprec.checking.readers.text.literals import NoLiteral, parse_literal
 from hiprec.checking.readers.text.page import LONG_NUMBER, Fate, Page
+from hiprec.checking.readers.trees.arrays import Placed
 from hiprec.checking.spelling.names import COMPARABLE, input_named, is_quantity, meanings, resembles_quantity
 from hiprec.checking.spelling.numerals import is_numeral
 from hiprec.errors import InputError

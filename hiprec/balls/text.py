@@ -11,7 +11,7 @@ from hiprec.balls.precision import working_precision
 
 # With these, the rounding of a midpoint uses at most a twentieth of the radius that `digits` allows.
 EXTRA_FIGURES = 2
-_RADIUS_DIGITS = 2
+RADIUS_FIGURES = 2
 
 Packed: TypeAlias = tuple[tuple[int, int], tuple[int, int] | None]
 
@@ -37,7 +37,7 @@ def decimal_ball(value: arb, digits: int) -> tuple[str, str]:
         return text, decimal_bound(value.rad() + rounding)
 
 
-def decimal_bound(value: arb, digits: int = _RADIUS_DIGITS) -> str:
+def decimal_bound(value: arb, digits: int = RADIUS_FIGURES) -> str:
     """Return a short decimal that is at least |value|."""
     if not value.is_finite():
         return "inf"

@@ -15,6 +15,7 @@ from hiprec.errors import InputError, refuse
 from hiprec.files.atomic import FileName
 from hiprec.files.encoding import HEAD_BYTES, wide_encoding
 from hiprec.tables.format.contents import FORMAT_NAME, FORMAT_VERSION, PROVENANCE_ORDER, Layout, Stored
+from hiprec.tables.format.respelling import as_first_spelt
 from hiprec.tables.schema.catalogue import KINDS
 from hiprec.tables.schema.cell_types import Cell
 from hiprec.tables.schema.inputs import SHAPES
@@ -46,12 +47,12 @@ def read_stored(path: FileName) -> Stored:
             text = codecs.getreader(wide_encoding(raw.peek(HEAD_BYTES)) or "utf-8-sig")(raw)
             start = text.read(4096, 4096)
             if start.lstrip().startswith(("{", "[")):
-                return _from_json(start + text.read())
+                return as_first_spelt(_from_json(start + text.read()))
             if '"format":' in start:
                 raise _Malformed("has text before its JSON; the file must start with {")
             if "provenance" not in start.lower():
                 raise _Malformed(_FOREIGN if start.strip() else "is empty, so not a hiprec table")
-            return _from_csv((start + text.read()).splitlines())
+            return as_first_spelt(_from_csv((start + text.read()).splitlines()))
     except OSError as error:
         raise refuse("path", path, f"cannot be read: {error.strerror}") from None
     except UnicodeError:

@@ -5,20 +5,16 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
-from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from hiprec.balls.exact import Number
 from hiprec.checking.columns.entries import Entries, read_entries
-from hiprec.checking.columns.inputs import beta_of_xi
 from hiprec.checking.output.report import CheckReport
 from hiprec.checking.output.summing_up import make_report
 from hiprec.checking.readers.files import read_file, read_sheets
 from hiprec.checking.readers.sheet import MAX_COLUMNS
 from hiprec.checking.spelling.names import is_quantity
 from hiprec.checking.spelling.numerals import figures
-from hiprec.checking.spelling.statements import XI_MINUS_BETA
 from hiprec.checking.verdicts.judge import judge
 from hiprec.checking.verdicts.recognition import require_no_unnamed_result
 from hiprec.checking.verdicts.tally import Tally
@@ -28,7 +24,7 @@ from hiprec.files.atomic import FileName
 from hiprec.potentials.profile import Profile
 from hiprec.potentials.walls import Wall, require_wall
 from hiprec.tables.run.pool import JOBS
-from hiprec.tables.schema.inputs import BETA, WALL_NAMES, Choice, Exact, read_axis
+from hiprec.tables.schema.inputs import WALL_NAMES, Choice, as_beta
 from hiprec.wording import shown
 
 if TYPE_CHECKING:
@@ -74,11 +70,7 @@ def check(
     tolerance, workers, as_doubles = Tolerance.of(rtol, atol), JOBS(jobs), _INPUTS(inputs) == "float64"
     given = {"alpha": alpha, "potential": potential, "profile": profile, "coupling": coupling}
     given |= {"kappa": kappa, "z": z, "beta": beta, "mu": mu, "n": n, "gap": gap, "boundary": boundary}
-    options: dict[str, object] = {name: value for name, value in given.items() if value is not None}
-    if xi is not None:
-        if beta is not None:
-            raise refuse("xi", xi, "cannot be given together with beta")
-        options["beta"] = [beta_of_xi(value) for value in read_axis(replace(BETA, name="xi", check=_xi), xi)]
+    options = {name: value for name, value in as_beta(given | {"xi": xi}).items() if value is not None}
     if wall is not None:
         if not options.keys().isdisjoint(WALL_NAMES):
             raise refuse("wall", wall, "cannot be given together with alpha, potential, profile or coupling")
@@ -100,10 +92,6 @@ def check(
             raise
         raise InputError(f"{shown(os.fspath(path), 200)}: {error}") from None
     return report
-
-
-def _xi(value: object) -> Exact:
-    return Fraction(beta_of_xi(value)) + XI_MINUS_BETA
 
 
 def wall_inputs(wall: Wall | Profile) -> dict[str, object]:

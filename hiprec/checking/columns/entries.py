@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from hiprec.checking.columns.inputs import InputReader, option_columns
 from hiprec.checking.columns.reshaping import reshaped
-from hiprec.checking.columns.roles import SHAPES, Roles, ValueColumn, assign_roles, way_out
+from hiprec.checking.columns.roles import Roles, ValueColumn, assign_roles, way_out
 from hiprec.checking.columns.skipping import account_for_columns, column_title, require_declared_rows
 from hiprec.checking.readers.sheet import Reading, Sheet, require_size
 from hiprec.checking.spelling.names import COMPARABLE, INPUTS
@@ -28,7 +28,7 @@ from hiprec.checking.spelling.numerals import (
 from hiprec.checking.spelling.statements import Statement, statements_in
 from hiprec.errors import InputError, refuse
 from hiprec.tables.schema.catalogue import Kind
-from hiprec.tables.schema.inputs import Exact, Point, chosen_columns, read_axis, wall_of
+from hiprec.tables.schema.inputs import SHAPES, Exact, Point, chosen_columns, read_axis, wall_of
 from hiprec.wording import listing, shown
 
 MAX_EXPONENT = 100_000_000

@@ -12,7 +12,7 @@ from hiprec.checking.readers.trees.arrays import along, match_axes
 from hiprec.checking.spelling.numerals import Cell, NotANumber, read_numeral
 from hiprec.checking.spelling.statements import XI_MINUS_BETA, Statement, agree, in_force
 from hiprec.errors import InputError, refuse
-from hiprec.tables.schema.inputs import BETA, Exact, Input
+from hiprec.tables.schema.inputs import XI, Exact, Input
 from hiprec.wording import shown
 
 
@@ -105,17 +105,9 @@ class InputReader:
             except NotANumber:  # It may be a name, such as "conformal".
                 numeral = None
             cell = numeral if isinstance(numeral, str | Fraction) else cell
-        return beta_of_xi(cell) if meaning.startswith("xi") else self.column.check(cell)
-
-
-def beta_of_xi(xi: object) -> Exact:
-    """Return β = ξ − 1/4. The names `conformal` and `minimal` mean the same for both."""
-    try:
-        value = BETA.check(xi)
-    except InputError as error:
-        raise InputError("xi" + str(error).removeprefix("beta"), "xi") from None
-    is_name = isinstance(xi, str) and xi.strip().isalpha()
-    return value if is_name else BETA.check(Fraction(value) - XI_MINUS_BETA)
+        return (
+            Fraction(XI.check(cell)) - XI_MINUS_BETA if meaning.startswith("xi") else self.column.check(cell)
+        )
 
 
 def option_columns(

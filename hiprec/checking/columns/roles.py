@@ -10,11 +10,8 @@ from hiprec.checking.readers.sheet import nothing_to_compare
 from hiprec.checking.spelling.names import COMPARABLE, EQUAL_TO, read_name
 from hiprec.errors import InputError
 from hiprec.tables.schema.catalogue import Kind
-from hiprec.tables.schema.inputs import WALL_NAMES
+from hiprec.tables.schema.inputs import SHAPES
 from hiprec.wording import listing, shown
-
-# The inputs of which just one says what shape the wall has.
-SHAPES = tuple(name for name in WALL_NAMES if name != "coupling")
 
 
 class ValueColumn(NamedTuple):

@@ -26,7 +26,7 @@ _DOUBLE = "A double has too few digits for this tolerance: these values are righ
 _SINGLE = "A float32 has too few digits for this tolerance: these values are right to single precision"
 _RANGE = "The true value lies outside the range of doubles; atol admits an underflow"
 _ZERO = "The true value is exactly 0, so that only atol can admit another"
-_DIVERGES = "The true value diverges; only an empty cell, null or the word diverges agrees with that"
+_DIVERGES = "The true value diverges or does not exist; only an empty cell, null or `diverges` agrees"
 _NEAR_CONFORMAL = (
     "beta is near -1/12 but is not -1/12; if that is meant, give beta as conformal, with exact inputs"
 )

@@ -20,6 +20,7 @@ from hiprec.checking.columns.inputs import input_text
 from hiprec.checking.spelling.names import EQUAL_TO
 from hiprec.checking.spelling.numerals import Numeral, Span, is_finite
 from hiprec.checking.verdicts.advice import causes
+from hiprec.checking.verdicts.plan import batch_count, task_size
 from hiprec.checking.verdicts.shipped import shipped_values
 from hiprec.checking.verdicts.tally import GRAVITY, Finding, Tally, Verdict
 from hiprec.checking.verdicts.tolerance import Errors, Tolerance, measure
@@ -29,12 +30,11 @@ from hiprec.tables.run.pool import run_locally
 from hiprec.tables.schema.catalogue import KINDS, Kind
 from hiprec.tables.schema.inputs import WALL_NAMES, groups
 from hiprec.tables.schema.solvers import Values
+from hiprec.wording import listing
 
 _LEAST_DIGITS = 20  # Enough to measure a thousandth of an ULP.
 _SPARE_DIGITS = 5
 _DIGITS_FOR_A_TIE = 320
-_FEWEST_ROWS_IN_A_TASK = 32
-_MOST_TASKS = 128  # Each writes out its own worst values, which costs more than judging them.
 _NO_ERROR = Errors(0.0, None, None, 0.0)
 _NO_NUMBER = Errors(math.inf, None, None, math.inf)
 
@@ -84,19 +84,28 @@ def judge(
 
 
 def _tasks(kind: Kind, rows: Sequence[Entry]) -> Iterator[list[list[Entry]]]:
-    """Yield groups of rows that share their work, wall by wall, since few set-ups stay in the caches."""
+    """Yield batches of rows that share their work, wall by wall, since few set-ups stay in the caches.
+
+    The jobs have no say in them, so that they have none in the route to a true value and its last digits.
+    """
     walls: dict[tuple[object, ...], list[Entry]] = {}
     for entry in rows:
         walls.setdefault(tuple(map(entry.point.get, WALL_NAMES)), []).append(entry)
+    method = kind.methods[0]
+    shared = (*method.together, *method.along, *method.neighbours)
     task: list[list[Entry]] = []
-    size, full = 0, max(_FEWEST_ROWS_IN_A_TASK, len(rows) // _MOST_TASKS)
+    size, full = 0, task_size(len(rows))
     for same_wall in walls.values():
-        for group in groups([entry.point for entry in same_wall], kind.methods[0].together or ("beta",)):
-            task.append([same_wall[index] for index in group])
-            size += len(group)
-            if size >= full:
-                yield task
-                task, size = [], 0
+        same_wall.sort(key=lambda entry: [entry.point[name] for name in method.along])
+        for group in groups([entry.point for entry in same_wall], shared):
+            parts = batch_count(len(group)) if method.along else 1
+            for part in range(parts):
+                indices = group[len(group) * part // parts : len(group) * (part + 1) // parts]
+                task.append([same_wall[index] for index in indices])
+                size += len(indices)
+                if size >= full:
+                    yield task
+                    task, size = [], 0
     if task:
         yield task
 
@@ -143,7 +152,9 @@ def _judge_group(case: _Case, group: Sequence[Entry], tallies: dict[str, Tally])
         try:
             computed = case.kind.compute([entry.point for entry, _ in pending], digits, names)
         except (AccuracyError, InputError) as error:
-            raise type(error)(f"{case.unit} {pending[0][0].number} cannot be computed: {error}") from None
+            lines = sorted({entry.number for entry, _ in pending})
+            place = f"one of the {case.unit}s" if len(lines) > 1 else case.unit
+            raise type(error)(f"{place} {listing(lines, 4)} cannot be computed: {error}") from None
         pending = [
             (entry, left)
             for (entry, columns), truths in zip(pending, computed, strict=True)

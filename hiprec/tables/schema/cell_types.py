@@ -22,7 +22,7 @@ from hiprec.balls.text import ball_from_text, decimal_ball
 MAX_FIGURES = 30_000
 _UNSIGNED = rf"(?=\.?\d)\d{{0,{MAX_FIGURES}}}(\.\d{{0,{MAX_FIGURES}}})?([eE][+-]?\d{{1,1000}})?"
 _MIDPOINT = re.compile(rf"[+-]?{_UNSIGNED}", re.ASCII)
-_RADIUS = re.compile(rf"inf|{_UNSIGNED}", re.ASCII)
+_RADIUS = re.compile(rf"inf|\+?{_UNSIGNED}", re.ASCII)
 _ITEM = re.compile(r"-?(\d+(\.\d+)?(e[+-]?\d{1,15})?|\d{1,4000}/[1-9]\d{0,3999})", re.ASCII | re.IGNORECASE)
 _WORDS = re.compile(r"[a-z0-9][a-z0-9 ^*+./()_-]{0,20000}", re.ASCII)
 _FORMULA = re.compile(r"[a-z0-9(+-][a-z0-9 ^*+,./()_-]{0,20000}", re.ASCII)

@@ -21,18 +21,20 @@ class Domain:
     negative: bool = False
 
     @cached_property
-    def _ends(self) -> tuple[Fraction, Fraction]:
-        return Fraction(self.smallest), Fraction(self.largest)
+    def _ends(self) -> tuple[int, ...]:
+        """As integers, since fractions compare slowly and a table checks each of its points."""
+        return *Fraction(self.smallest).as_integer_ratio(), *Fraction(self.largest).as_integer_ratio()
 
     def __call__(self, value: object) -> Fraction:
         """Return `value` as an exact fraction, or raise InputError."""
         number = exact(value, self.argument)
-        if (number < 0 and not self.negative) or (number == 0 and not self.zero):
+        top, bottom = number.as_integer_ratio()
+        if (top < 0 and not self.negative) or (top == 0 and not self.zero):
             raise refuse(self.argument, value, "must not be negative" if self.zero else "must be positive")
-        smallest, largest = self._ends
-        if abs(number) > largest:
+        least_top, least_bottom, most_top, most_bottom = self._ends
+        if abs(top) * most_bottom > most_top * bottom:
             raise refuse(self.argument, value, f"is past the limit of {self.largest} in size")
-        if number and abs(number) < smallest:
+        if top and abs(top) * least_bottom < least_top * bottom:
             raise refuse(self.argument, value, f"is closer to 0 than the limit of {self.smallest}")
         return number
 

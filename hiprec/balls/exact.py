@@ -22,6 +22,7 @@ Number: TypeAlias = (
 MAX_INPUT_DIGITS = 1000
 _TOO_LONG = f"is past the limit of {MAX_INPUT_DIGITS} digits in a numerator or denominator"
 _HEIGHT = 10**MAX_INPUT_DIGITS
+_PLAIN = re.compile(r"(-?\d{1,99})(?:\.(\d{1,99})|/([1-9]\d{0,99}))?", re.ASCII)
 _DECIMAL = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE](?P<exponent>[+-]?\d+))?", re.ASCII)
 
 
@@ -56,6 +57,9 @@ def exact(value: object, argument: str) -> Fraction:
 
 
 def _parse(text: str, argument: str) -> Fraction:
+    if plain := _PLAIN.fullmatch(text):  # The usual forms, which a table has in every row.
+        whole, places, denominator = plain.groups("")
+        return Fraction(int(whole + places), int(denominator) if denominator else 10 ** len(places))
     parts = [part.strip() for part in text.replace("−", "-").split("/")]
     if len(parts) > 2:
         raise refuse(argument, text, "has more than one slash")

@@ -29,14 +29,12 @@ def rounded_ball(value: arb, digits: int) -> tuple[str, str] | None:
     >>> [rounded_ball(value, 1) for value in (arb(2) / 3, arb(1) / 32, arb(0), arb(1, 0.01))]
     [('0.667', '0.00050'), ('0.03125', '5.0e-5'), ('0', '0'), None]
     """
-    if not value.is_finite():
-        return None
     if value.is_zero():
         return "0", "0"
+    if not value.is_finite():
+        return None
     figures = digits + EXTRA_FIGURES
-    return _rounded(value, figures, _MARGIN, 0) or _rounded(
-        value, figures, _tie_depth(digits) + _MARGIN + 2, _tie_depth(digits)
-    )
+    return _plainly_rounded(value, figures) or _closely_rounded(value, figures, _tie_depth(digits))
 
 
 def zero_ball(value: arb, others: Iterable[str], digits: int) -> tuple[str, str] | None:
@@ -64,33 +62,45 @@ def _tie_depth(digits: int) -> int:
     return max(digits + EXTRA_FIGURES, _LEAST_TIE_DEPTH)
 
 
-def _rounded(value: arb, figures: int, places: int, tie_depth: int) -> tuple[str, str] | None:
-    """Decide from at least `places` further figures. With no `tie_depth`, they are too few to show a tie."""
-    middle, radius, exponent = value.mid_rad_10exp(figures + places)
+def _plainly_rounded(value: arb, figures: int) -> tuple[str, str] | None:
+    """The quick way, for a radius below a hundredth of a unit and a midpoint two hundredths from a tie."""
+    middle, radius, exponent = value.mid_rad_10exp(figures + 4)
+    text = str(middle)
+    end = figures + (text[0] == "-")
+    dropped = len(text) - end
+    if dropped < 3 or "48" <= text[end : end + 2] <= "51" or radius >= _power_of_ten(dropped - 2):
+        return None
+    return _nearest(text[:end], text[end] >= "5", int(exponent) + dropped)
+
+
+def _closely_rounded(value: arb, figures: int, tie_depth: int) -> tuple[str, str] | None:
+    middle, radius, exponent = value.mid_rad_10exp(figures + tie_depth + _MARGIN + 2)
     sign, size = ("-", -middle) if middle < 0 else ("", middle)
-    text = str(size)
-    dropped = len(text) - figures
-    if dropped < 2:
+    dropped = len(str(size)) - figures
+    if dropped <= tie_depth:  # The radius is larger than the midpoint.
         return None
     unit, last = _power_of_ten(dropped), int(exponent) + dropped
     kept, rest = divmod(size, unit)
-    # In half-units of the last place of `middle`, which makes the tie a whole number.
-    distance, reach = abs(2 * rest - unit), 2 * radius
-    if tie_depth:
-        near = 2 * _power_of_ten(dropped - tie_depth) if dropped > tie_depth else fmpz(2)
-        sharp = reach * _power_of_ten(_MARGIN) <= near
-        if dropped > tie_depth and distance + (0 if sharp else reach) < near:
-            return scientific(f"{sign}{kept}5", last - 1), half_unit(last)
-        clear = sharp or distance > reach + near
-    else:
-        clear = distance > reach + 2 + unit // _power_of_ten(_LEAST_TIE_DEPTH - 1)
+    distance, near = abs(rest - unit // 2), _power_of_ten(dropped - tie_depth)
+    doubt = 0 if radius * _power_of_ten(_MARGIN) <= near else radius
+    if distance + doubt < near:
+        return scientific(f"{sign}{kept}5", last - 1), half_unit(last)
     # Just below a power of ten the units are ten times smaller, so the next tie is a twentieth of one away.
-    if not clear or (radius > rest and 21 * (radius - rest) > unit and kept == _power_of_ten(figures - 1)):
+    if distance - doubt < near or (kept == _power_of_ten(figures - 1) and 21 * (radius - rest) > unit):
         return None
-    text = text[:figures] if 2 * rest < unit else str(kept + 1)
-    if len(text) > figures:
-        text, last = text[:figures], last + 1
-    return scientific(sign + text, last), half_unit(last)
+    return _nearest(f"{sign}{kept}", 2 * rest > unit, last)
+
+
+def _nearest(kept: str, away: bool, last: int) -> tuple[str, str]:
+    """Write the integer `kept`, or the next one `away` from 0, times 10^last with as many figures."""
+    if away:
+        stem = kept.rstrip("9")
+        nines = len(kept) - len(stem)
+        if stem in ("", "-"):
+            kept, last = f"{stem}1{'0' * (nines - 1)}", last + 1
+        else:
+            kept = f"{stem[:-1]}{int(stem[-1]) + 1}{'0' * nines}"
+    return scientific(kept, last), half_unit(last)
 
 
 @lru_cache(maxsize=64)

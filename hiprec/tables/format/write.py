@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
 from hiprec.files.atomic import FileName, atomic_file
 from hiprec.tables.format.contents import FORMAT_NAME, FORMAT_VERSION, Stored
+from hiprec.tables.schema.cell_types import Rational
 from hiprec.tables.schema.inputs import Choice
 from hiprec.tables.show import screen
 
@@ -48,17 +50,21 @@ def _csv_lines(table: Stored) -> Iterator[str]:
     """No field can hold a comma or a quote, so none needs quoting."""
     columns = table.layout.columns
     suffixes: dict[str, tuple[str, ...]] = {name: cell.suffixes("") for name, cell in columns.items()}
-    for row in table.rows():
-        for name, cell in columns.items():
-            suffixes[name] = max(suffixes[name], cell.suffixes(row[name]), key=len)
+    for name in [name for name, cell in columns.items() if isinstance(cell, Rational)]:
+        fraction = re.compile(f'"{name}": "([^"]*/[^"]*)"')
+        if found := next(filter(None, map(fraction.search, table.lines)), None):
+            suffixes[name] = columns[name].suffixes(found[1])
     yield ",".join([*(name + suffix for name in columns for suffix in suffixes[name]), "provenance"])
 
     facts = {"format": FORMAT_NAME, "version": FORMAT_VERSION, "kind": table.layout.kind_name}
     facts |= {"rows": len(table.lines), **table.provenance}
     provenance = " ".join(f"{name}={value}" for name, value in facts.items() if value is not None)
+    spellers = [(name, cell.fields, len(suffixes[name])) for name, cell in columns.items()]
     if not table.lines:
         yield "," * sum(map(len, suffixes.values())) + provenance
     for row in table.rows():
-        fields = (cell.fields(row[name])[: len(suffixes[name])] for name, cell in columns.items())
-        yield ",".join([*(field for group in fields for field in group), provenance])
+        fields: list[str] = []
+        for name, spell, count in spellers:
+            fields += spell(row[name])[:count]
+        yield f"{','.join(fields)},{provenance}"
         provenance = f"method={table.layout.method_name}"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import time
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
@@ -17,7 +16,6 @@ from hiprec.tables.schema.solvers import WARNINGS_LOCK, Batch, Values
 
 # Rows are handed on after so many seconds, for the progress bar and the journal.
 REPORT_SECONDS = 0.1
-_json_text = json.JSONEncoder(check_circular=False).encode
 
 
 class Finished(NamedTuple):
@@ -49,7 +47,8 @@ class Task:
 
     def _lines(self) -> Iterator[tuple[int, str]]:
         layout, digits = self.layout, self.digits or 0
-        stores = [(name, cell.store) for name, cell in layout.columns.items()]
+        writers = [(name, cell.json_text) for name, cell in layout.columns.items()]
+        template = "{" + ", ".join(f'"{name}": %s' for name, _ in writers) + "}"
         positions, may_lack_rows = list(self.points), layout.kind.may_lack_rows
         for batch in layout.method.batches(list(self.points.values())):
             chosen = [positions[index] for index in batch]
@@ -61,7 +60,7 @@ class Task:
                     yield position, ""
                     continue
                 cells = {**self.points[position], **values}
-                yield position, _json_text({name: store(cells[name], digits) for name, store in stores})
+                yield position, template % tuple([write(cells[name], digits) for name, write in writers])
 
     def _solve(self, positions: Sequence[int], digits: int) -> Iterator[tuple[int, Values]]:
         batch = Batch([self.points[position] for position in positions], digits, self.layout.values)

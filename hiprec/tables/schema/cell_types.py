@@ -6,6 +6,7 @@ opens even if its inputs lie past the limits of a later release.
 
 from __future__ import annotations
 
+import json
 import math
 import re
 from collections.abc import Mapping, Sequence
@@ -46,6 +47,10 @@ class Cell:
     def store(self, value: Any, digits: int) -> Any:
         """Return the JSON form of a computed value."""
         return str(value)
+
+    def json_text(self, value: Any, digits: int) -> str:
+        """Return that form as JSON text. The cells that fill large tables spell it themselves, for speed."""
+        return json.dumps(self.store(value, digits))
 
     def clean(self, cell: Any) -> Any:
         """Return the JSON form of a cell read from a file."""
@@ -105,6 +110,9 @@ class Rational(Cell):
 
     def store(self, value: Fraction | int, digits: int) -> str:
         return _rational_text(value.numerator, value.denominator)
+
+    def json_text(self, value: Fraction | int, digits: int) -> str:
+        return f'"{_rational_text(*value.as_integer_ratio())}"'
 
     def clean(self, cell: Any) -> str:
         self.restore(cell)
@@ -168,12 +176,17 @@ class Whole(Cell):
 class Ball(Cell):
     """A midpoint and a radius that enclose the true value, or nothing where it diverges."""
 
-    def store(self, value: arb | tuple[str, str] | None, digits: int) -> dict[str, str] | None:
-        """A ball is rounded outwards, and a pair is one that has been rounded."""
+    def store(self, value: arb | None, digits: int) -> dict[str, str] | None:
         if value is None:
             return None
-        middle, radius = value if isinstance(value, tuple) else decimal_ball(value, digits)
+        middle, radius = decimal_ball(value, digits)
         return {"mid": middle, "rad": radius}
+
+    def json_text(self, value: arb | tuple[str, str] | None, digits: int) -> str:
+        """A pair is a midpoint and a radius that were rounded correctly. A ball is rounded outwards."""
+        if isinstance(value, tuple):
+            return f'{{"mid": "{value[0]}", "rad": "{value[1]}"}}'
+        return super().json_text(value, digits)
 
     def clean(self, cell: Any) -> dict[str, str] | None:
         match cell:

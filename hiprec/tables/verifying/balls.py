@@ -18,6 +18,7 @@ from hiprec.tables.schema.cell_types import BALL
 from hiprec.tables.schema.inputs import Point
 
 _TIGHTER_BY = 2
+_SAMPLE = 20  # Rows, from which the digits of the first pass are guessed.
 _PAST_THE_LIMIT = 20  # Digits, with which a ball that was computed at the limit can be decided.
 
 
@@ -39,13 +40,10 @@ def ball_verdicts(layout: Layout, entries: Sequence[Entry]) -> Iterator[tuple[En
     pending = [(entry, dict[str, str | None]()) for entry in entries if entry.claims]
     if not pending:
         return
-    wanted = {
-        entry.number: max(_digits_shown(entry.row[name]) for name in entry.claims) for entry, _ in pending
-    }
-    usual, limit = mode(wanted.values()), layout.kind.most_digits(entries[0].point)
-    asked = max(1, min(usual - EXTRA_FIGURES, limit))
-    cap = min(4 * max(wanted.values()) + 100, limit + _PAST_THE_LIMIT)
-    digits = min(usual + _TIGHTER_BY, cap)
+    sample = [_digits_wanted(entry) for entry, _ in pending[:: len(pending) // _SAMPLE + 1]]
+    usual, limit = mode(sample), layout.kind.most_digits(entries[0].point)
+    asked, most = max(1, min(usual - EXTRA_FIGURES, limit)), limit + _PAST_THE_LIMIT
+    digits = min(usual + _TIGHTER_BY, most)
     while pending:
         undecided = []
         for (entry, verdicts), truths in _computed(layout, pending, Working(digits, asked)):
@@ -54,7 +52,7 @@ def ball_verdicts(layout: Layout, entries: Sequence[Entry]) -> Iterator[tuple[En
                     verdicts[name] = "does not exist: the potential has fewer levels"
                 elif name not in verdicts:
                     inside = _lies_inside(truths[name], entry.row[name], digits)
-                    if inside is not None or digits == cap:
+                    if inside is not None or digits >= min(4 * _digits_wanted(entry) + 100, most):
                         verdicts[name] = (
                             None if inside else _miss(truths[name], entry.row[name], inside, digits)
                         )
@@ -62,8 +60,8 @@ def ball_verdicts(layout: Layout, entries: Sequence[Entry]) -> Iterator[tuple[En
                 yield entry, verdicts
             else:
                 undecided.append((entry, verdicts))
-        least = min((wanted[entry.number] for entry, _ in undecided), default=0) + _TIGHTER_BY
-        pending, digits = undecided, min(round_up(max(1.25 * digits, least), 5), cap)
+        least = min((_digits_wanted(entry) for entry, _ in undecided), default=0) + _TIGHTER_BY
+        pending, digits = undecided, min(round_up(max(1.25 * digits, least), 5), most)
 
 
 def lacks_digits(row: Row, name: str, digits: int) -> bool:
@@ -110,9 +108,10 @@ def _known_figures(cell: dict[str, str]) -> int:
     return last + len(figures) - leading_exponent(cell["rad"]) - 2
 
 
-def _digits_shown(cell: dict[str, str] | None) -> int:
-    """Guess from the ball itself, never from the provenance, how many digits will decide it."""
-    return 1 if cell is None else max(1, min(len(cell["mid"]), _known_figures(cell) + 1))
+def _digits_wanted(entry: Entry) -> int:
+    """Guess from the balls themselves, never from the provenance, how many digits will decide them."""
+    cells = filter(None, map(entry.row.get, entry.claims))
+    return max([1, *(min(len(cell["mid"]), _known_figures(cell) + 1) for cell in cells)])
 
 
 def _lies_inside(truth: arb | None, cell: dict[str, str] | None, digits: int) -> bool | None:

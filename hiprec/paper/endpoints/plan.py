@@ -41,6 +41,15 @@ MAX_WINDOWS = 250
 # How often an interval is halved to get away from a pole: of the WKB formula, and of the perturbative one.
 MAX_HALVINGS, MAX_POLE_HALVINGS = 5, 12
 
+# So many octaves reach from the least scale of κ that the limits allow to well past 1/z at the least z.
+MAX_OCTAVES = 250
+# The WKB terms of the series in 1/κ. More would end the octaves hardly any sooner.
+FAR_TERMS = 6
+# A model aims so many nats below the error that it may have: at the first try, and if that fails.
+FINER_NATS = (3, 24, 96)
+# An octave that is far below the error still gets a few digits.
+_LEAST_NATS = 12
+
 
 def log_root(wall: Wall, kappa: Fraction, z: Fraction) -> float:
     """Return about ln √Q, which sets the sizes of g and of the terms of g''."""
@@ -56,6 +65,16 @@ def resolving_nats(log_unit: float, error: arb) -> int:
 def local_nats(wall: Wall, kappa: Fraction, z: Fraction, nats: int) -> int:
     """Turn an accuracy in the units at the wall's own scale of κ into one in those at this κ."""
     return nats + round_up(abs(log_root(wall, kappa, z) - log_root(wall, 1 / wall.length, z)), 4)
+
+
+def octave_nats(wall: Wall, kappa: Fraction, z: Fraction, derivative: int, log_error: float) -> int:
+    """Turn an absolute error of g or g'' into an accuracy in the local units of the models."""
+    return round_up(max((derivative - 1) * log_root(wall, kappa, z) - log_error, _LEAST_NATS), 4)
+
+
+def far_nats(bound: arb, error: arb) -> float:
+    """Return the accuracy of the series in 1/κ. That of a float at least gives g its limit 1/2κ."""
+    return max(rough_log(bound / error), FIRST_NATS) + FINER_NATS[0]
 
 
 def node_count(nats: float, margin: float, radius: float) -> int:

@@ -90,4 +90,5 @@ def warn_of_float64(target: Target, found: Endpoints, errors: Errors) -> None:
     if faults:
         claim = f"error_bound = {decimal_text(found.error_bound)} of {target}, for V = {target.wall},"
         message = f"{claim} holds only in exact arithmetic: in float64, {' and '.join(faults)}"
-        warnings.warn(f"{message}. Sum the stored numbers with more digits", HiprecWarning, stacklevel=4)
+        advice = "Sum the stored numbers with more digits, or let `hiprec export` write safe code"
+        warnings.warn(f"{message}. {advice}", HiprecWarning, stacklevel=4)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 
@@ -63,6 +63,18 @@ def error_midway(target: Target, piece: Piece) -> tuple[arb, arb]:
             node = ball(kappa)
         true = true_values(target.wall, target.z, [node], MAX_NATS + 60)[0][target.index]
         return true, magnitude(piece.polynomial()(1 / node) - true)
+
+
+def value_seen(target: Target, kappa: Fraction) -> float:
+    """Return a size that the quantity reaches, from the octaves about 16κ in which it has its peak."""
+    with working_precision(model_bits(MAX_NATS + 60, 0)):
+        values = (true_values(target.wall, target.z, [ball(kappa * 2**n)], MAX_NATS + 60) for n in range(7))
+        return max(float(pair[target.index].abs_lower()) for (pair,) in values)
+
+
+def largest_seen(models: Iterable[Model]) -> float:
+    """Return the largest size that the modelled function has at some points of each model."""
+    return max(float(model.poly(arb(n / 8)).abs_lower()) for model in models for n in range(-8, 9))
 
 
 def sampled_error(target: Target, spline: arb_poly, left: Fraction, right: Fraction) -> arb:

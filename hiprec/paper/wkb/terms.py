@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from itertools import count
+from operator import mul
 from typing import TypeVar
 
 from flint import arb, arb_poly, ctx, fmpq_mpoly, fmpq_series
@@ -45,23 +46,29 @@ def froman_terms(Q: arb_poly, terms: int, length: int) -> list[arb_poly]:
         return [arb_poly([arb.nan()] * length)] * terms
     with working_precision(ctx.prec):
         size = length + 2 * terms - 2
-        series = jet(Q.coeffs(), size)
-        y = first = series.rsqrt()
-        q, h, jets = [polynomial(jet(Q.coeffs(), length).sqrt(), length)], [arb_poly([1])], []
+        coefficients = Q.coeffs()
+        q, h = [polynomial(jet(coefficients, length).sqrt(), length)], []
+        y = first = jet(coefficients, size).rsqrt()
+        quarter = first / 4
+        # At the centre: y_k, y_k' and y_k''/2 from k = 0, and h_k from k = 1.
+        values, slopes, bends, centres = [], [], [], list[arb]()
         for k in range(1, terms):
-            jets.append((y[0], y[1], y[2]))
-            # At the centre, 4 Σ_(i+j=k) h_i h_j = Σ_(i+j=k−1) (2 y_i y_j'' − y_i' y_j').
-            bends = sum(
-                (4 * a[0] * b[2] - a[1] * b[1] for a, b in zip(jets, jets[::-1], strict=True)), arb(0)
-            )
-            centre = bends / 8 - sum((h[i][0] * h[k - i][0] for i in range(1, k)), arb(0)) / 2
+            values.append(y[0])
+            slopes.append(y[1])
+            bends.append(y[2])
+            # 4 Σ_(i+j=k) h_i h_j = Σ_(i+j=k−1) (2 y_i y_j'' − y_i' y_j'), where h₀ = 1.
+            centres.append((_fold(values, bends) - _fold(slopes, slopes) / 4 - _fold(centres, centres)) / 2)
             third = y.derivative().derivative().derivative()
             ctx.cap = size - 2 * k  # Each order uses up two coefficients.
-            scaled = (third * first).integral() / 4 + centre
+            scaled = (third * quarter).integral() + centres[-1]
             y = scaled * first
             h.append(polynomial(scaled, length))
-            q.append(-sum((h[i] * q[k - i] for i in range(1, k + 1)), arb_poly([])).truncate(length))
+            q.append(-sum(map(mul, h, reversed(q)), arb_poly([])).truncate(length))
         return q
+
+
+def _fold(a: list[arb], b: list[arb]) -> arb:
+    return sum(map(mul, a, reversed(b)), arb(0))
 
 
 def local_terms(

@@ -70,7 +70,7 @@ class Result:
         return np.array(list(self.to_float().values()))
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
-        return _as_array(self, dtype, copy)
+        return _floats(self, dtype, copy)
 
     def __getstate__(self) -> tuple[dict[str, Any], dict[str, Packed]]:
         state = {field.name: getattr(self, field.name) for field in fields(self)}
@@ -173,7 +173,7 @@ class ResultArray(Generic[R]):
         return np.array([result.to_numpy() for result in self._results]).reshape(*self._shape, -1)
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
-        return _as_array(self, dtype, copy)
+        return _floats(self, dtype, copy)
 
     def __repr__(self) -> str:
         return self._abridged(repr, "\n")
@@ -200,14 +200,7 @@ def broadcast(
 
     import numpy as np
 
-    names = ", ".join(inputs)
-    try:
-        arrays = [np.asarray(value, dtype=object) for value, _ in inputs.values()]
-        shape = np.broadcast_shapes(*(array.shape for array in arrays))
-    except ValueError:
-        raise InputError(f"the shapes of {names} do not broadcast together") from None
-    if not 0 < math.prod(shape) <= limits.MAX_ROWS:
-        raise InputError(f"{names} make {math.prod(shape)} points; the limits are 1 and {limits.MAX_ROWS}")
+    arrays, shape = as_arrays({name: value for name, (value, _) in inputs.items()})
     columns = [
         np.broadcast_to(np.fromiter(map(check, array.flat), object).reshape(array.shape), shape).flat
         for array, (_, check) in zip(arrays, inputs.values(), strict=True)
@@ -216,7 +209,22 @@ def broadcast(
     return ResultArray(results, shape) if shape else results[0]
 
 
-def _as_array(results: Result | ResultArray[Any], dtype: DTypeLike | None, copy: bool | None) -> NDArray[Any]:
+def as_arrays(inputs: Mapping[str, object]) -> tuple[list[NDArray[Any]], tuple[int, ...]]:
+    """Return the inputs as arrays, with no number rounded, and the shape to which they broadcast."""
+    import numpy as np
+
+    names = ", ".join(inputs)
+    try:
+        arrays = [np.asarray(x, dtype=None if isinstance(x, np.ndarray) else object) for x in inputs.values()]
+        shape = np.broadcast_shapes(*(array.shape for array in arrays))
+    except ValueError:
+        raise InputError(f"the shapes of {names} do not broadcast together") from None
+    if not 0 < math.prod(shape) <= limits.MAX_ROWS:
+        raise InputError(f"{names} make {math.prod(shape)} points; the limits are 1 and {limits.MAX_ROWS}")
+    return arrays, shape
+
+
+def _floats(results: Result | ResultArray[Any], dtype: DTypeLike | None, copy: bool | None) -> NDArray[Any]:
     if copy is False:
         raise ValueError("a result holds no array of floats, so it cannot give one without a copy")
     return results.to_numpy().astype(float if dtype is None else dtype)

@@ -114,7 +114,7 @@ def test_a_call_neither_changes_nor_heeds_the_global_contexts(monkeypatch):
 
 ENDS = {"kappa_left": "1.5", "kappa_right": 6, "order": 6, "terms": 2}
 CALLS = {
-    "coefficients": lambda x: hiprec.coefficients(PowerWall(x(5)), x(1), order=x(3), digits=x(8)),
+    "coefficients": lambda x: hiprec.coefficients(PowerWall(x(6)), x(10), order=x(3), digits=x(8)),
     "integral_coefficients": lambda x: hiprec.integral_coefficients(
         PowerWall(x(5)), x(1), order=x(1), digits=3
     ),

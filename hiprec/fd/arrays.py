@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from fractions import Fraction
@@ -11,9 +10,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from hiprec import limits
-from hiprec.errors import InputError
 from hiprec.pickles import portable
+from hiprec.results import as_arrays
 
 Floats: TypeAlias = NDArray[np.float64]
 Value: TypeAlias = "float | Floats"
@@ -46,14 +44,7 @@ class Column(NamedTuple):
 
 def columns(**inputs: tuple[object, Callable[[object], Fraction]]) -> tuple[list[Column], tuple[int, ...]]:
     """Check the inputs, each given with its check, and return them as flat rows, with their shape."""
-    names = ", ".join(inputs)
-    try:
-        arrays = [v if isinstance(v, np.ndarray) else np.asarray(v, dtype=object) for v, _ in inputs.values()]
-        shape = np.broadcast_shapes(*(array.shape for array in arrays))
-    except ValueError:
-        raise InputError(f"the shapes of {names} do not broadcast together") from None
-    if not 0 < math.prod(shape) <= limits.MAX_ROWS:
-        raise InputError(f"{names} make {math.prod(shape)} points; the limits are 1 and {limits.MAX_ROWS}")
+    arrays, shape = as_arrays({name: value for name, (value, _) in inputs.items()})
     found = []
     for array, (_, check) in zip(arrays, inputs.values(), strict=True):
         distinct, index = _distinct(array, check)

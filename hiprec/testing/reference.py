@@ -15,7 +15,7 @@ from hiprec.balls.exact import Number
 from hiprec.checking.spelling.names import COMPARABLE
 from hiprec.checking.verdicts.tolerance import DEFAULT_RTOL, Tolerance
 from hiprec.errors import InputError, refuse
-from hiprec.tables.reference import reference_names, reference_table
+from hiprec.tables.reference import REQUESTS, kind_of, reference_table
 from hiprec.tables.schema.inputs import Choice, read_axis
 from hiprec.testing.assertions import assert_rows, call, rounded
 from hiprec.testing.values import Value, cells_of
@@ -23,18 +23,18 @@ from hiprec.wording import listing
 
 
 class Reference:
-    """Rows of the shipped table `name`: green, stress or coefficients.
+    """Rows of the shipped table `name`: green, stress, coefficients, or one of the profiles.
 
     The truth is that at the table's exact inputs, such as z = 1/10, of which a fast code sees the nearest
     doubles. Rows where a quantity diverges are left out of its assertions.
     """
 
     def __init__(self, name: str) -> None:
-        name = Choice("name", tuple(name for name in reference_names() if name in COMPARABLE))(name)
+        name = Choice("name", tuple(name for name in REQUESTS if kind_of(name) in COMPARABLE))(name)
         table = reference_table(name)
         self._name = name
         self._inputs = {
-            column.name: column for column in COMPARABLE[name].inputs if column.name in table.inputs
+            column.name: column for column in COMPARABLE[table.kind].inputs if column.name in table.inputs
         }
         self._quantities = table.quantities
         self._rows = list(table)

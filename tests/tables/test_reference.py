@@ -1,3 +1,4 @@
+import math
 import random
 from dataclasses import replace
 from fractions import Fraction
@@ -9,6 +10,7 @@ from hiprec.tables.format.read import load_table
 from hiprec.tables.reference import DIGITS, reference_names, reference_path, reference_table
 from hiprec.tables.table import Table, stored_form
 from hiprec.tables.verifying.api import verify
+from hiprec.testing import Reference
 
 from support import assert_ball
 
@@ -22,9 +24,45 @@ def test_both_files_match_their_checksum_and_each_other(name):
     assert min(row["z"] for row in table) < 0 < max(row["z"] for row in table)
 
 
-@pytest.mark.parametrize(
-    ("name", "size"), [("green", 40), ("stress", 5), ("coefficients", 12), ("endpoints", 2)]
-)
+@pytest.mark.parametrize("name", reference_names(profiles=True))
+def test_the_tables_of_profiles_match_their_checksum_and_each_other(name):
+    table = reference_table(name)
+    assert load_table(reference_path(name, format="csv")) == table
+    assert (f"profile_{table.kind}", table.provenance["digits"]) == (name, DIGITS)
+    assert "(z^2 - 1)^2" in {row["profile"] for row in table}
+
+
+def test_the_massive_wall_is_the_sextic_one_at_another_kappa():
+    sextic = {
+        row["z"]: row["g"] for row in reference_table("green") if (row["alpha"], row["kappa"]) == (6, 1)
+    }
+    massive = [
+        row for row in reference_table("profile_green") if "max" in row["profile"] and not row["kappa"]
+    ]
+    shared = [row for row in massive if row["z"] in sextic]
+    assert len(shared) == 6
+    for row in shared:
+        assert_ball(row["g"], sextic[row["z"]], DIGITS)
+
+
+def test_a_fast_code_can_be_held_against_a_shipped_profile():
+    step = Reference("profile_green").where(profile="2*(1+tanh(z))", kappa=25)
+    step.assert_function(lambda z: 0.5 / math.sqrt(627 + 2 * math.tanh(z)), "g", rtol=1e-5)
+    with pytest.raises(AssertionError):
+        step.assert_function(lambda z: 0.5 / 25, "g", rtol=1e-5)
+
+
+SAMPLES = {
+    "green": 40,
+    "stress": 5,
+    "coefficients": 12,
+    "endpoints": 2,
+    "profile_green": 6,
+    "profile_stress": 1,
+}
+
+
+@pytest.mark.parametrize(("name", "size"), SAMPLES.items())
 def test_a_seeded_sample_of_rows_is_true(name, size):
     whole = stored_form(reference_table(name))
     found = verify(Table(replace(whole, lines=tuple(random.Random(name).sample(whole.lines, size)))))

@@ -8,7 +8,15 @@ from functools import lru_cache, partial
 from flint import arb_poly, ctx
 
 from hiprec.balls.exact import exact_text
-from hiprec.balls.precision import BITS_PER_DIGIT, bits_for, bits_of, refine, round_up, working_precision
+from hiprec.balls.precision import (
+    BITS_PER_DIGIT,
+    ROUGH_BITS,
+    bits_for,
+    bits_of,
+    refine,
+    round_up,
+    working_precision,
+)
 from hiprec.certified.green.api import require_basis_in_reach
 from hiprec.errors import refuse
 from hiprec.limits import asked
@@ -37,8 +45,9 @@ def certified_terms(wall: Wall, z: Fraction, length: int, digits: int) -> Terms:
 def require_terms_in_reach(wall: Wall, z: Fraction, order: int, digits: int) -> None:
     """Refuse a series that would take more than a few minutes."""
     require_basis_in_reach(wall, Fraction(0), z, digits)
-    route = plan.route(wall, z, order + 1, bits_for(asked(digits)) + plan.guard(order + 1))
-    work = plan.work(wall, z, order + 1, route)
+    with working_precision(ROUGH_BITS):
+        route = plan.route(wall, z, order + 1, bits_for(asked(digits)) + plan.guard(order + 1))
+        work = plan.work(wall, z, order + 1, route)
     if work > MAX_WORK:
         where = f"at z = {exact_text(z)} with {digits} digits, for V = {wall}"
         reason = f"{where}, the work is {work / MAX_WORK:.2g} times the limit; lower the order or the digits"

@@ -1,4 +1,4 @@
-"""hiprec 1.0.0 wrote the files of version_1/. They must open, whole, for ever: never write them again."""
+"""Releases of hiprec wrote version_1/. Its files must open, whole, for ever: never write them again."""
 
 import json
 from pathlib import Path
@@ -15,7 +15,7 @@ FILES = sorted((Path(__file__).parents[1] / "version_1").glob("*.json"))
 def test_there_is_one_for_each_kind_and_method():
     assert {path.stem for path in FILES} == {
         f"{kind.name}-{method.name}" for kind in KINDS.values() for method in kind.methods
-    }
+    } | {"green-profile", "stress-profile", "spectrum-profile", "spectrum-empty"}
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
@@ -28,5 +28,5 @@ def test_it_opens_whole_in_both_formats_and_is_true(path, tmp_path):
         assert load_table(original) == table
         table.save(tmp_path / original.name)
         assert (tmp_path / original.name).read_text() == original.read_text()
-    if table.provenance["digits"] is not None:
+    if table.provenance["digits"] is not None and len(table):
         assert verify(table)

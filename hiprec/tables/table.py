@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -102,5 +102,5 @@ def stored_form(table: Table) -> Stored:
     return table._stored
 
 
-def _restore(columns: dict[str, cell_types.Cell], row: Row) -> dict[str, Any]:
+def _restore(columns: Mapping[str, cell_types.Cell], row: Row) -> dict[str, Any]:
     return {name: cell.restore(row[name]) for name, cell in columns.items()}

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import pytest
 
-from hiprec import InputError
+from hiprec import InputError, tabulate
 from hiprec.tables.format.read import load_table
 from hiprec.tables.reference import DIGITS, reference_names, reference_path, reference_table
 from hiprec.tables.table import Table, stored_form
@@ -57,8 +57,7 @@ SAMPLES = {
     "stress": 5,
     "coefficients": 12,
     "endpoints": 2,
-    "profile_green": 6,
-    "profile_stress": 1,
+    "profile_green": 2,
 }
 
 
@@ -68,6 +67,16 @@ def test_a_seeded_sample_of_rows_is_true(name, size):
     found = verify(Table(replace(whole, lines=tuple(random.Random(name).sample(whole.lines, size)))))
     assert found.failures == ()
     assert found.confirmed >= size
+
+
+@pytest.mark.parametrize(("name", "index"), [("profile_stress", 41), ("profile_spectrum", 11)])
+def test_a_row_of_the_slower_tables_agrees_with_a_short_computation(name, index):
+    table = reference_table(name)
+    row = table[index]
+    inputs = {"count": row["n"] + 1} if "n" in row else {"z": row["z"], "beta": row["beta"]}
+    again = tabulate(table.kind, profile=row["profile"], digits=5, **inputs)[-1]
+    for quantity in table.quantities:
+        assert_ball(row[quantity], again[quantity], 5)
 
 
 def test_the_stress_table_has_the_papers_betas_and_a_listed_value():

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -40,12 +40,15 @@ class Layout:
     inputs: tuple[str, ...]
     values: tuple[str, ...]
 
-    @property
+    def __getstate__(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    @cached_property
     def kind(self) -> Kind:
         """The kind of table."""
         return KINDS[self.kind_name]
 
-    @property
+    @cached_property
     def method(self) -> Method:
         """The method of its rows."""
         return next(method for method in self.kind.methods if method.name == self.method_name)
@@ -55,8 +58,8 @@ class Layout:
         """Whether the rows hold the true values, and not an approximation."""
         return self.method_name == "certified"
 
-    @property
-    def columns(self) -> dict[str, Cell]:
+    @cached_property
+    def columns(self) -> Mapping[str, Cell]:
         """The type of each column, in order."""
         cells = {column.name: column.cell for column in (*self.kind.inputs, *self.method.options)}
         cells |= self.kind.cells(self.method)

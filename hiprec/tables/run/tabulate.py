@@ -96,6 +96,8 @@ class Run:
         return table
 
     def _results(self, request: Request, done: frozenset[int]) -> Generator[Finished, None, None]:
+        if self._scheduler is None and self._jobs == 1:
+            return (finished for task in request.tasks(1, done) for finished in task.run())
         if self._scheduler is None:
             return stream_locally(Task.run, request.tasks(self._jobs, done), self._jobs)
         from hiprec.tables.run.cluster import run_on_cluster

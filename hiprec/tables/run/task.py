@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import time
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from hiprec.errors import AccuracyError, HiprecWarning, InputError
-from hiprec.tables.format.contents import Layout, describe, versions
-from hiprec.tables.run.rounding import rounded_rows
+from hiprec.errors import HiprecWarning, InputError
+from hiprec.tables.format.contents import Layout, versions
+from hiprec.tables.run.rows import solved_rows
 from hiprec.tables.schema.inputs import Point
-from hiprec.tables.schema.solvers import WARNINGS_LOCK, Batch, Values
+from hiprec.tables.schema.solvers import WARNINGS_LOCK
 
 # Rows are handed on after so many seconds, for the progress bar and the journal.
 REPORT_SECONDS = 0.1
@@ -49,33 +49,13 @@ class Task:
         layout, digits = self.layout, self.digits or 0
         writers = [(name, cell.json_text) for name, cell in layout.columns.items()]
         template = "{" + ", ".join(f'"{name}": %s' for name, _ in writers) + "}"
-        positions, may_lack_rows = list(self.points), layout.kind.may_lack_rows
-        for batch in layout.method.batches(list(self.points.values())):
-            chosen = [positions[index] for index in batch]
-            solved = (
-                rounded_rows(self._solve, chosen, digits) if layout.is_truth else self._solve(chosen, digits)
-            )
-            for position, values in solved:
-                if may_lack_rows and all(value is None for value in values.values()):
-                    yield position, ""
-                    continue
+        may_lack_rows = layout.kind.may_lack_rows
+        for position, values in solved_rows(layout, self.points, digits):
+            if may_lack_rows and all(value is None for value in values.values()):
+                yield position, ""
+            else:
                 cells = {**self.points[position], **values}
                 yield position, template % tuple([write(cells[name], digits) for name, write in writers])
-
-    def _solve(self, positions: Sequence[int], digits: int) -> Iterator[tuple[int, Values]]:
-        batch = Batch([self.points[position] for position in positions], digits, self.layout.values)
-        done = 0
-        try:
-            for row in zip(positions, self.layout.method.solve(batch), strict=True):
-                yield row
-                done += 1
-        except AccuracyError as error:
-            raise AccuracyError(f"at {self._name(batch.points[done])}: {error}") from None
-
-    def _name(self, point: Point) -> str:
-        columns = self.layout.columns
-        names = [name for name in self.layout.inputs if name not in self.layout.method.together]
-        return describe({name: columns[name].store(point[name], 0) for name in names}, names)
 
 
 def _some_of(lines: Iterator[tuple[int, str]]) -> Finished:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
 from hiprec.tables.format.contents import Stored, describe
@@ -36,10 +36,14 @@ def lines(table: Stored, varying: Sequence[str], width: int = DEFAULT_WIDTH) -> 
 
     yield title(table, varying)
     header = [*varying, *map(_signed, values)]
-    if varying and cell_types.SEVERAL not in columns.values() and _fits(chain([header], by_row()), width):
-        yield from _aligned(header, by_row)
+    widths = _widths(chain([header], by_row()), give_up=width)
+    if varying and cell_types.SEVERAL not in columns.values() and sum(widths) <= width:
+        yield from _aligned(chain([header], by_row()), widths)
     else:
-        yield from _aligned([*varying, "", ""], by_value)
+        header = [*varying, "", ""]
+        yield from _aligned(
+            chain([header] if varying else [], by_value()), _widths(chain([header], by_value()))
+        )
 
 
 def title(table: Stored, varying: Sequence[str]) -> str:
@@ -60,10 +64,6 @@ def _signed(text: str) -> str:
     return text if text.startswith("-") else f" {text}"
 
 
-def _fits(rows: Iterable[list[str]], width: int) -> bool:
-    return sum(_widths(rows, give_up=width)) <= width
-
-
 def _widths(rows: Iterable[list[str]], give_up: float = float("inf")) -> list[int]:
     widths: list[int] = []
     for row in rows:
@@ -73,7 +73,5 @@ def _widths(rows: Iterable[list[str]], give_up: float = float("inf")) -> list[in
     return widths
 
 
-def _aligned(header: list[str], rows: Callable[[], Iterable[list[str]]]) -> Iterator[str]:
-    widths = _widths(chain([header], rows()))
-    for row in chain([header] if any(header) else [], rows()):
-        yield "".join(map(str.ljust, row, widths)).rstrip()
+def _aligned(rows: Iterable[list[str]], widths: list[int]) -> Iterator[str]:
+    return ("".join(map(str.ljust, row, widths)).rstrip() for row in rows)

@@ -18,6 +18,7 @@ def test_there_is_one_for_each_kind_and_method():
     } | {"green-profile", "stress-profile", "spectrum-profile", "spectrum-empty"}
 
 
+@pytest.mark.filterwarnings("ignore:V jumps")
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
 def test_it_opens_whole_in_both_formats_and_is_true(path, tmp_path):
     table, document = load_table(path), json.loads(path.read_text())

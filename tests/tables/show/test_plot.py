@@ -1,4 +1,3 @@
-
 import pytest
 
 from hiprec.tables.run.tabulate import tabulate

@@ -1,18 +1,30 @@
-"""Rows of true values, each computed until its balls tell how it rounds."""
+"""From the inputs of rows to their values. A true value is computed until its ball tells how it rounds."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from flint import arb
 
 from hiprec.balls.rounding import rounded_ball, spare_digits, zero_ball
+from hiprec.errors import AccuracyError
 from hiprec.limits import Working
-from hiprec.tables.schema.solvers import Values
+from hiprec.tables.format.contents import Layout, describe
+from hiprec.tables.schema.inputs import Point
+from hiprec.tables.schema.solvers import Batch, Values
 
 Solve = Callable[[Sequence[int], int], Iterable[tuple[int, Values]]]
 """From some positions and the digits, to the values at each."""
+
+
+def solved_rows(layout: Layout, points: Mapping[int, Point], digits: int) -> Iterator[tuple[int, Values]]:
+    """Yield the position and the values of each row, in any order."""
+    solve, positions = partial(_solve, layout, points), list(points)
+    for batch in layout.method.batches(list(points.values())):
+        chosen = [positions[index] for index in batch]
+        yield from rounded_rows(solve, chosen, digits) if layout.is_truth else solve(chosen, digits)
 
 
 def rounded_rows(solve: Solve, positions: Sequence[int], digits: int) -> Iterator[tuple[int, Values]]:
@@ -28,6 +40,21 @@ def rounded_rows(solve: Solve, positions: Sequence[int], digits: int) -> Iterato
         if not (positions := list(unfinished)):
             return
     yield from unfinished.items()  # Only if a solver gave fewer digits than asked. Its balls still hold.
+
+
+def _solve(
+    layout: Layout, points: Mapping[int, Point], positions: Sequence[int], digits: int
+) -> Iterator[tuple[int, Values]]:
+    batch = Batch([points[position] for position in positions], digits, layout.values)
+    done = 0
+    try:
+        for row in zip(positions, layout.method.solve(batch), strict=True):
+            yield row
+            done += 1
+    except AccuracyError as error:
+        names = [name for name in layout.inputs if name not in layout.method.together]
+        texts = {name: layout.columns[name].store(batch.points[done][name], 0) for name in names}
+        raise AccuracyError(f"at {describe(texts, names)}: {error}") from None
 
 
 def _rounded(values: Values, earlier: Values, digits: int) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from flint import arb
 from hiprec import tabulate, verify
 from hiprec.balls.precision import bits_for
 from hiprec.certified.green import api as core
-from hiprec.tables.run.rounding import rounded_rows
+from hiprec.tables.run.rows import rounded_rows
 from hiprec.tables.schema import solvers
 from hiprec.tables.table import stored_form
 

@@ -169,6 +169,7 @@ SAME = {
     "npy of 600 fields": saved(
         np.save, FRAME.join(pd.DataFrame(np.ones((3, 596))).add_prefix("column")).to_records()
     ),
+    "npz with a matrix aside": saved(np.savez, jacobian=np.full((4, 4), 0.5), **LISTS),
     "npz of complex": saved(np.savez, **FRAME.astype(complex)),
     "xlsx": workbook(first=FRAME[:1], second=FRAME[1:], timing=pd.DataFrame({"time": [0.123456789]})),
     "parquet": FRAME.set_index("z").to_parquet(),
@@ -187,6 +188,7 @@ HEADLESS = {
     "json": json.dumps(MATRIX),
     "npy": saved(np.save, np.asfortranarray(MATRIX)),
     "npz": saved(np.savez, MATRIX),
+    "closed by semicolons": lines("{} {} {};"),
     "count first": "3\n" + SPACED,
     "numbered by pandas": pd.DataFrame(MATRIX).to_csv(index=False),
     "wrapped": lines(" {} {}\n {}"),

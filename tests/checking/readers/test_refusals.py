@@ -31,6 +31,9 @@ def declared(shape, descr="<f8"):
 
 
 SPOILT = [
+    ('{"z": 1, "T00": 2}\n0.5 0.25\n', "numbers that have no name"),
+    ("z T00\n1 nan + 0i\n1 2\n", "line 2 has 4 cells"),
+    ("z T00\n1 2\n# z T00 0.5 0.1234567\n", "line 3: a row follows the header"),
     ("z T00\n1 1 2\n1 1 2\n", "line 3 has 3 cells"),
     ("", "empty"),
     ("z,T00\n", "no rows"),

@@ -23,7 +23,8 @@ _RUN_TOGETHER = re.compile(r"(?<=[0-9])(?=-[0-9]*\.[0-9](?![\d.eE+-]*[ijI]))")
 _PADDED_QUOTE = re.compile(r'" +(?=[,;|\t]|$)')
 _ZERO = r"[-+]?0*\.?0+\.?(?:[eEdD][-+]?\d+)?"
 _FORTRAN_COMPLEX = re.compile(rf"(?<![\w)])\( *([-+]?[\d.][^\s(),]*) *, *{_ZERO} *\)")
-_SPACED_COMPLEX = re.compile(r"(?<=[\d.`]) *([-+]) *([\d.][\d.`eE+-]*)[ *]?(im|[ijI])\b")
+_SPACED_COMPLEX = re.compile(r"(?<=[\d.`]) +([-+])(?: +|(?=\S+[ijm]\b))([\d.][\d.`eE+-]*)[ *]?(im|[ijI])\b")
+_END_MARKS = re.compile(r"^(\s*\d+):(?=\s+[-+.\d])|(?<=\d);\s*$")
 _REPEAT = re.compile(r"([1-9]\d{0,2})\*(?!10\^)([-+]?[\d.].*)")
 
 
@@ -61,6 +62,7 @@ def split(line: str, separator: str) -> list[str] | None:
     if "(" in line:
         line = _FORTRAN_COMPLEX.sub(r"\1", line)
     if separator == BLANKS:
+        line = _END_MARKS.sub(r"\1", line) if ":" in line or ";" in line else line
         words = _WORD.finditer(_RUN_TOGETHER.sub(" ", _SPACED_COMPLEX.sub(r"\1\2\3", line)))
         cells = [word[word.lastindex or 0] for word in words]
     elif '"' not in line:

@@ -55,6 +55,10 @@ def settle(page: Page, layouts: Sequence[tuple[int, Layout]]) -> None:
         layout = layouts[max(bisect_right(starts, number - 1) - 1, 0)][1] if layouts else None
         is_title = not rows or number < rows[0]
         if (comment := comment_text(line)) is not None:
+            if layout is not None and _is_header_and_row(comment, layout):
+                raise InputError(
+                    f"line {number}: a row follows the header in this comment; put a line end between"
+                )
             texts = (
                 (comment, line) if line.startswith("###") else (comment,)
             )  # That may be a cell too narrow.
@@ -107,6 +111,14 @@ def _is_row(text: str, layout: Layout) -> bool:
     return len(cells) >= len(layout.names) and 2 * sum(map(is_numeral, used)) > len(used)
 
 
+def _is_header_and_row(text: str, layout: Layout) -> bool:
+    start = re.search(r"(?:(?<=[a-z])|\s)[-+]?\d*\.\d", text)
+    if start is None or not LONG_NUMBER.search(text):
+        return False
+    names, cells = likeliest_cells(text[: start.start()]), numbers_in(text[start.start() :]) or []
+    return len(names) == len(cells) == len(layout.names) > 1 and all(map(meanings, names))
+
+
 def _is_count(line: str, rows: int) -> bool:
     """Say whether a line gives the size of the table, as many programs do first."""
     cells = numbers_in(line) or []
@@ -144,7 +156,8 @@ def _may_hold_result(line: str, layout: Layout | None, is_under: bool, is_below_
     cells = trimmed(split(text, separator) or [])
     if 2 * numbers > len(found) or (numbers and split(line, separator) is None):
         return True
-    if starts_as_number and (is_below_rows or len(found) <= width):
+    is_sentence = numbers == 1 and len(found) > width and found[1].isalpha() and not layout.lines
+    if starts_as_number and (is_below_rows or not is_sentence):
         return True
     if len(found) > width > 1 and all(map(is_numeral, found[-width:])):
         return True

@@ -28,7 +28,7 @@ _TOKEN = re.compile(
 _CLOSING = {"[": "]", "(": ")", "{": "}", "<|": "|>"}
 # Calls whose first argument is their value, and those that list their arguments.
 _WRAPPERS = re.compile(
-    r"(?:(?:np|numpy|pd)\.)?(?:(?:as)?array|float\d*|int\d*|complex\d+|longdouble|mpf|Decimal|structure|"
+    r"(?:(?:np|numpy|pd|rec)\.)?(?:(?:as)?array|float\d*|int\d*|complex\d+|longdouble|mpf|Decimal|structure|"
     r"tensor|Array|matrix|BigFloat|big|N|Dataset)"
 )
 _LISTS = re.compile(

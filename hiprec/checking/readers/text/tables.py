@@ -29,7 +29,7 @@ from hiprec.wording import listing
 MAX_TITLE_LINES = 10_000
 _CANDIDATES_KEPT = 20
 _FULL_LINE = 60  # Characters. Compilers wrap at 72 or more.
-_MESSAGE = re.compile(r"[^\W\d_].{0,200}?(?:[\s:>]|\.\.\.)\s*(?=[-+]?\.?\d)")
+
 _NUMBER_START = re.compile(r"(?:(?<=[\s:>])|(?<=\.\.\.))[-+]?\.?\d")
 _STARTS_WITH_NUMBER = re.compile(rf"\s*{NUMBER}(?:[\s,;]|$)", re.IGNORECASE)
 _FIRST_CELL = re.compile(r"[\t,;|]| +(?=[-+.\d])")
@@ -48,6 +48,7 @@ class Tables:
         self._candidates: deque[tuple[tuple[int, int, int], Layout]] = deque(maxlen=_CANDIDATES_KEPT)
         self._annotated: list[int] = []
         self._after_message: list[int] = []
+        self._remarked: list[int] = []
         self._title = ""
         self._row_names: set[str] = set()
         if reading.columns is not None:
@@ -151,7 +152,7 @@ class Tables:
         return replace(layout, wrapped=True), cells
 
     def _row_after_message(self, layout: Layout, number: int, line: str) -> tuple[Layout, list[str]] | None:
-        if len(layout.names) < 2 or layout.numbered or not _MESSAGE.match(line.lstrip(' "[')):
+        if len(layout.names) < 2 or layout.numbered or _STARTS_WITH_NUMBER.match(line):
             return None
         for start in _NUMBER_START.finditer(line, 0, 250):
             message, rest = line[: start.start()], line[start.start() :]
@@ -193,6 +194,7 @@ class Tables:
         self._page.fates[number] = Fate.ROW
         if remark := self._remark(number):
             self._page.asides.append((number, remark))
+            self._remarked += [number] * bool(LONG_NUMBER.search(remark))
         return True
 
     def _remark(self, number: int) -> str:
@@ -243,5 +245,9 @@ class Tables:
         if self._annotated:
             note = f"Ignored text in columns that have no name, on lines {listing(self._annotated)}."
             self._reading.notes.append(note)
+        if self._remarked:
+            self._reading.notes.append(
+                f"Numbers in comments were not checked, on lines {listing(self._remarked)}."
+            )
         if self._after_message:
             self._reading.notes.append(f"A row follows a message on lines {listing(self._after_message)}.")

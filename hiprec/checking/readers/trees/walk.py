@@ -49,6 +49,7 @@ from hiprec.checking.spelling.statements import (
 from hiprec.errors import InputError
 from hiprec.wording import listing, shown
 
+_LISTS_OF_ROWS = ("data", "rows", "table", "output")
 _LISTS_OF_NAMES = ("columns", "names", "header", "headers", "colnames", "fields", "labels")
 
 
@@ -89,6 +90,9 @@ class _Walk:
         if all(isinstance(leaf, Array) for leaf in leaves):
             self._rows([row for leaf in leaves if leaf.cells for row in leaf.rows(row_length(leaf))], scope)
             return
+        loose = [leaf.cells[0] for leaf in leaves if isinstance(leaf, Array) and len(leaf.cells) == 1]
+        if loose := [cell for cell in loose if not is_plain(cell)]:
+            raise InputError(f"numbers that have no name stand between its objects: {listing(loose)}")
         records = [flattened(leaf) if isinstance(leaf, dict) else None for leaf in leaves]
         if all(record is not None for record in records):
             self._records([record for record in records if record is not None], scope)
@@ -131,6 +135,7 @@ class _Walk:
             )
         elif rows:
             self._reading.add_nameless(rows, names, scope.stated)
+            add_rows(self._reading, self._reading.sheets.pop(), scope)
 
     def _records(self, records: Sequence[Mapping[str, Cell]], scope: Scope) -> None:
         """Read a list of objects. One with no result, such as a first line of parameters, states inputs."""
@@ -170,10 +175,11 @@ class _Walk:
             self._reading.add_nameless(grid, scope.names or (), scope.stated)
             return
         columns = self._named_columns(arrays)
+        width = sum(bool(meanings(name)) for name in (columns or {}).values())
         parts = {
             key: value
             for key, value in members.items()
-            if key not in (columns or ()) and self._has_results(key, value, scope, bool(columns))
+            if key not in (columns or ()) and self._has_results(key, value, scope, width)
         }
         rest = {key: value for key, value in members.items() if key not in parts}
         axes = dict(scope.axes)
@@ -196,13 +202,17 @@ class _Walk:
         is_one_matrix = len(several) == 1 and len(arrays[several[0]].extents) > 1
         unnamed = [key for key in several if not input_named(key)]
         for keys in (list(arrays), several, unnamed):
+            is_astray = any(input_named(k) and is_quantity(n) for k, n in zip(keys, given, strict=False))
+            if is_astray and len({arrays[key].extents for key in several}) > 1:
+                continue
             if len(keys) == len(given) and not is_one_matrix and (len(keys) > 1 or keys == unnamed):
                 return {key: key for key in arrays if input_named(key)} | dict(zip(keys, given, strict=True))
         if any(map(is_quantity, arrays)) and len(given) > 1:
             renamed(list(arrays), given)
         return None
 
-    def _has_results(self, key: str, node: Any, scope: Scope, beside_columns: bool = False) -> bool:
+    def _has_results(self, key: str, node: Any, scope: Scope, width: int = 0) -> bool:
+        """Say whether a part may hold results. Beside a table of this `width`, it must look like one."""
         if isinstance(node, Unreadable):
             return resembles_quantity(key) or bool(meanings(key)) or key.startswith("arr_")
         if isinstance(node, dict) and as_cell(node) is None:
@@ -217,7 +227,10 @@ class _Walk:
         has_header = names_in(list(array.rows(row_length(array))[0][1])) if len(array.cells) > 0 else None
         if has_header and len(array.extents) > 1:
             return True
-        could_be = len(array.extents) > 1 or (scope.names is not None and not beside_columns)
+        if width:
+            could_be = len(array.extents) > 1 and (key in _LISTS_OF_ROWS or row_length(array) == width)
+        else:
+            could_be = len(array.extents) > 1 or scope.names is not None
         return (could_be or resembles_quantity(key)) and not all(map(is_plain, array.cells))
 
 
@@ -230,5 +243,5 @@ def _is_position(key: str) -> bool:
 
 
 def _is_nameless_table(key: str, arrays: Mapping[str, Array]) -> bool:
-    shape = arrays[key].extents
-    return len(shape) > 1 and all(array.extents != shape for k, array in arrays.items() if meanings(k))
+    sizes = {len(array.cells) for name, array in arrays.items() if meanings(name)}
+    return len(arrays[key].extents) > 1 and len(arrays[key].cells) not in sizes

@@ -86,11 +86,15 @@ def test_only_inputs_and_errors_are_shared_with_the_rest_of_the_package():
     allowed = {
         "hiprec.limits",
         "hiprec.errors",
+        "hiprec.pickles",
         "hiprec.potentials.walls",
+        "hiprec.potentials.profile.Profile",
+        "hiprec.potentials.text.parse.parse",
+        "hiprec.potentials.text.tree",
         "hiprec.balls.exact.Number",
         "hiprec.crosscheck",
     }
-    for path in Path(crosscheck.__file__).parent.glob("*.py"):
+    for path in Path(crosscheck.__file__).parent.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 for name in (

@@ -84,6 +84,10 @@ Z = Domain("z", "1e-30", "1e6", zero=True, negative=True)
 GAP = Domain("gap", "1e-30", "1e6", zero=True)
 KAPPA = Domain("kappa", "1e-100", "1e9", zero=True)
 BETA = Domain("beta", "1e-100", "1e100", zero=True, negative=True)
+FIT_RTOL = Domain("rtol", "1e-50", "0.1", zero=True)
+FIT_ATOL = Domain("atol", "1e-300", "1e100", zero=True)
+# Of a fitted value, and of its ratio to the tolerance.
+MAX_FIT_VALUE, MAX_FIT_RATIO = 1e300, 1e60
 
 GREEN_DIGITS = Count("digits", 1, 10_000)
 STRESS_DIGITS = Count("digits", 1, 300)

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
+MAX_GRID = 4_000_000
+
 
 class Span(NamedTuple):
     """A closed interval of one input."""
@@ -36,6 +38,11 @@ class Span(NamedTuple):
     def radius(self) -> Fraction:
         """Half the width."""
         return (self.upper - self.lower) / 2
+
+    @property
+    def anchor(self) -> Fraction:
+        """A point near the middle. At the middle, symmetry often makes a zero that is slow to prove."""
+        return self.middle - self.radius / 16
 
 
 class Side(NamedTuple):
@@ -88,7 +95,10 @@ class Piecewise:
         Raises ValueError unless the cells tile the grid.
         """
         places = [{edge: index for index, edge in enumerate(edges)} for edges in self.edges]
-        owners = [-1] * math.prod(len(edges) - 1 for edges in self.edges)
+        size = math.prod(len(edges) - 1 for edges in self.edges)
+        if size > MAX_GRID:
+            raise ValueError(f"the edges of the cells make more than the limit of {MAX_GRID} boxes")
+        owners = [-1] * size
         for number, cell in enumerate(self.cells):
             reach = (
                 range(at[side.lower], at[side.upper]) for at, side in zip(places, cell.sides, strict=True)
@@ -106,7 +116,7 @@ class Piecewise:
         indices = [
             bisect_right(edges, x, 1, len(edges) - 1) - 1 for edges, x in zip(self.edges, point, strict=True)
         ]
-        return self.cells[self.owners[self._flat(indices)]]
+        return self.cells[self.owners[int(self._flat(indices))]]
 
     def evaluate(self, inputs: Sequence[NDArray[np.float64]]) -> NDArray[np.float64]:
         """Evaluate in float64, on arrays of one shape. The result is NaN outside the box."""
@@ -153,9 +163,6 @@ class Piecewise:
             for i, row in enumerate(cell.coefficients):
                 coefficients[i, : len(row), number] = list(map(float, row))
         return thresholds, np.array(self.owners), frames[0], frames[1], coefficients
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {"cells": self.cells}
 
 
 def _float_above(number: Fraction) -> float:

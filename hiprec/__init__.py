@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from hiprec.certified.stress.api import Stress, stress
     from hiprec.checking import CheckReport, check
     from hiprec.errors import AccuracyError, HiprecError, HiprecWarning, InputError
+    from hiprec.fits.roots import Zero, zeros
     from hiprec.paper.appendix_b.pade import Pade, pade
     from hiprec.paper.appendix_b.two_parameter import TwoParameterSpline, two_parameter_spline
     from hiprec.paper.endpoints.api import Endpoints, endpoints
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from hiprec.potentials.profile import Profile
     from hiprec.potentials.walls import PowerSumWall, PowerWall, Wall
     from hiprec.results import ResultArray
+    from hiprec.tables.fits.api import Fit, fit, load_fit
     from hiprec.tables.format.read import load_table
     from hiprec.tables.reference import reference_names, reference_path, reference_table
     from hiprec.tables.run.tabulate import tabulate
@@ -48,6 +50,7 @@ __all__ = [
     "Coefficient",
     "Eigenvalue",
     "Endpoints",
+    "Fit",
     "Green",
     "GreenBasis",
     "HiprecError",
@@ -69,13 +72,16 @@ __all__ = [
     "WkbFormula",
     "WkbGreen",
     "WkbTerm",
+    "Zero",
     "casimir",
     "check",
     "coefficients",
     "convergence_radius",
     "endpoints",
+    "fit",
     "green",
     "integral_coefficients",
+    "load_fit",
     "load_table",
     "pade",
     "perturbative_green",
@@ -92,6 +98,7 @@ __all__ = [
     "wkb",
     "wkb_formulas",
     "wkb_green",
+    "zeros",
 ]
 
 # Each name is imported on first use, so that a program pays only for what it calls.
@@ -111,6 +118,8 @@ _HOMES = {
     "certified.spectrum.api": ("Eigenvalue", "convergence_radius", "spectrum"),
     "certified.stress.api": ("Stress", "stress"),
     "errors": ("AccuracyError", "HiprecError", "HiprecWarning", "InputError"),
+    "fits.roots": ("Zero", "zeros"),
+    "tables.fits.api": ("Fit", "fit", "load_fit"),
     "results": ("ResultArray",),
     "tables.run.tabulate": ("tabulate",),
     "tables.format.read": ("load_table",),

@@ -27,6 +27,8 @@ _HOMES = {
     "endpoints": "expansions",
     "casimir": "quantities",
     "spectrum": "quantities",
+    "fit": "fits",
+    "zeros": "fits",
     "appendix-b": "appendix",
     "check": "check",
     "verify": "verify",

@@ -23,7 +23,11 @@ from hiprec.tables.table import Table
 from hiprec.wording import listing
 
 _FOREIGN = "is not a hiprec table in JSON or CSV; `hiprec check` reads other programs' results"
-_NO_LEVELS = ("profile", "coupling", "n", "E")  # The columns of the only table that can have no rows.
+# The tables that can have no rows, and the columns that they then count as having.
+_BARE = {
+    "spectrum": ("profile", "coupling", "n", "E"),
+    "zeros": ("profile", "coupling", "quantity", "z_low", "z_high", "n", "z"),
+}
 _MAX_FIELD = 2**24
 _FACT = re.compile(r"[\w.+!-]{1,100}", re.ASCII)
 
@@ -81,7 +85,7 @@ def _from_json(text: str) -> Stored:
     rows, provenance = document.get("rows"), document.get("provenance")
     if (
         not isinstance(rows, list)
-        or not (rows or document.get("kind") == "spectrum")
+        or not (rows or str(document.get("kind")) in _BARE)
         or not isinstance(provenance, dict)
     ):
         raise _Malformed("needs a list of rows and their provenance")
@@ -91,7 +95,7 @@ def _from_json(text: str) -> Stored:
             raise _Malformed(f"row {number + 1} lacks the columns of a hiprec table")
         return dict(json.loads(rows[number]))
 
-    layout = _layout(document.get("kind"), provenance, parse(0) if rows else _NO_LEVELS)
+    layout = _layout(document.get("kind"), provenance, parse(0) if rows else _BARE[document["kind"]])
     columns = layout.columns
     for number in range(len(rows)):
         row = parse(number)

@@ -14,7 +14,7 @@ from hiprec.errors import InputError, refuse
 from hiprec.tables.format.contents import Layout, versions
 from hiprec.tables.run.plan import task_size
 from hiprec.tables.run.task import Task
-from hiprec.tables.schema.catalogue import KINDS, Kind, Method
+from hiprec.tables.schema.catalogue import TABULATED, Kind, Method
 from hiprec.tables.schema.inputs import (
     BETA,
     WALL_NAMES,
@@ -81,7 +81,7 @@ def read_request(
     kind_name: object, method_name: object, digits: object, given: Mapping[str, object]
 ) -> Request:
     """Check a request. What is None counts as not given."""
-    kind = KINDS[Choice("kind", tuple(KINDS))(kind_name)]
+    kind = TABULATED[Choice("kind", tuple(TABULATED))(kind_name)]
     method = kind.methods[0] if method_name is None else kind.method(method_name)
     given = {name: value for name, value in given.items() if value is not None}
     if "profile" in given and not method.takes_profile:

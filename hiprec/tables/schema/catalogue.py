@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from hiprec import limits
 from hiprec.paper import options
-from hiprec.tables.schema import cell_types, joint_limits, method_options, solvers
+from hiprec.tables.schema import cell_types, joint_limits, method_options, solvers, whole_kinds
 from hiprec.tables.schema.inputs import BETA, GAP, KAPPA, MU, WALL, Choice, Input, Point, Z, groups
 from hiprec.tables.schema.solvers import Batch, Values
 
@@ -260,4 +260,23 @@ _SPECTRUM = Kind(
     may_lack_rows=True,
 )
 
-KINDS = {kind.name: kind for kind in (_GREEN, _STRESS, _COEFFICIENTS, _WKB, _ENDPOINTS, _CASIMIR, _SPECTRUM)}
+_FIT = Kind(
+    "fit",
+    whole_kinds.FIT,
+    (),
+    limits.STRESS_DIGITS,
+    (Method("polynomial", solvers.made_whole, details=whole_kinds.CELL),),
+)
+_ZEROS = Kind(
+    "zeros",
+    whole_kinds.ZEROS,
+    (),
+    limits.STRESS_DIGITS,
+    (Method("certified", solvers.made_whole, details={"z": cell_types.BALL}),),
+)
+
+TABULATED = {
+    kind.name: kind for kind in (_GREEN, _STRESS, _COEFFICIENTS, _WKB, _ENDPOINTS, _CASIMIR, _SPECTRUM)
+}
+"""The kinds whose rows are computed one by one. The others are made whole, by the function of their name."""
+KINDS = TABULATED | {kind.name: kind for kind in (_FIT, _ZEROS)}

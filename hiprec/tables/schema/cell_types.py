@@ -42,7 +42,7 @@ class Cell:
     @property
     def is_text(self) -> bool:
         """Whether the cell holds words or a formula."""
-        return type(self) in (Cell, Formula)
+        return type(self) in (Cell, Formula, Name)
 
     def store(self, value: Any, digits: int) -> Any:
         """Return the JSON form of a computed value."""
@@ -103,6 +103,15 @@ class Formula(Cell):
     def from_fields(self, fields: Sequence[str]) -> str:
         text = fields[0].replace(";", ",")
         return self.clean(text[1:-1] if text.startswith("(") and _SIGNED.match(text) else text)
+
+
+class Name(Cell):
+    """The name of a value, such as T00."""
+
+    def clean(self, cell: Any) -> str:
+        if not isinstance(cell, str) or not re.fullmatch(r"[a-zA-Z]\w{0,30}", cell, re.ASCII):
+            raise ValueError("the name of a value")
+        return cell
 
 
 class Rational(Cell):
@@ -346,7 +355,7 @@ def _rational_text(numerator: int, denominator: int) -> str:
     return exact_text(Fraction(numerator, denominator))
 
 
-TEXT, FORMULA = Cell(), Formula()
+TEXT, FORMULA, NAME = Cell(), Formula(), Name()
 RATIONAL, INDEX, WHOLE = Rational(), Index(), Whole()
 BALL, PLAIN, BOUND = Ball(), Plain(), Bound()
 SEVERAL, LABELLED, TRIPLES = Several(), Labelled(), Triples()

@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 import threading
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import repeat
 from typing import Any, NamedTuple, TypeAlias
 
-from hiprec.errors import HiprecWarning
+from hiprec.errors import HiprecWarning, InputError
 from hiprec.tables.schema.inputs import Point, powers_of, wall_of
 from hiprec.tables.schema.method_options import ends_of, grid_of
 
@@ -18,6 +19,8 @@ Values: TypeAlias = Mapping[str, Any]
 
 # The filters of `warnings` are shared by all threads, and a Dask worker has several.
 WARNINGS_LOCK = threading.RLock()
+# With fewer rows than this, no model would repay its import.
+_DENSE_ROWS = 150
 
 
 class Batch(NamedTuple):
@@ -51,10 +54,16 @@ def green(batch: Batch) -> Iterator[Values]:
 
     wall = wall_of(batch.points[0])
     basis = batch.needs_basis
-    for row in batch.points:
-        with _quiet_about_zeros(row):
-            result = green(wall, row["kappa"], row["z"], digits=batch.digits, basis=basis)
-        yield result.values()
+    shortcuts: Iterable[Values | None] = repeat(None)
+    if len(batch.points) >= _DENSE_ROWS and not basis:
+        from hiprec.fits.dense import green_rows
+
+        shortcuts = green_rows(wall, batch.column("kappa"), batch.column("z"), batch.digits, batch.names)
+    for row, values in zip(batch.points, shortcuts, strict=False):
+        if values is None:
+            with _quiet_about_zeros(row):
+                values = green(wall, row["kappa"], row["z"], digits=batch.digits, basis=basis).values()
+        yield values
 
 
 def stress(batch: Batch) -> Iterator[Values]:
@@ -62,10 +71,22 @@ def stress(batch: Batch) -> Iterator[Values]:
     from hiprec.certified.stress.api import stress
 
     wall = wall_of(batch.points[0])
-    for row in batch.points:
-        with _quiet_about_zeros(row):
-            result = stress(wall, row["z"], row["beta"], mu=row["mu"], digits=batch.digits)
-        yield result.values()
+    shortcuts: Iterable[Values | None] = repeat(None)
+    if len(batch.points) >= _DENSE_ROWS:
+        from hiprec.fits.dense import stress_rows
+
+        z, beta, mu = batch.column("z"), batch.column("beta"), batch.points[0]["mu"]
+        shortcuts = stress_rows(wall, z, beta, mu, batch.digits, batch.names)
+    for row, values in zip(batch.points, shortcuts, strict=False):
+        if values is None:
+            with _quiet_about_zeros(row):
+                values = stress(wall, row["z"], row["beta"], mu=row["mu"], digits=batch.digits).values()
+        yield values
+
+
+def made_whole(batch: Batch) -> Iterator[Values]:
+    """Fits and zeros have no solver of rows."""
+    raise InputError("the rows of a fit or of zeros are not computed one by one")
 
 
 @contextmanager

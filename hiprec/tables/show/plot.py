@@ -14,9 +14,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
+from hiprec.errors import InputError
 from hiprec.files.atomic import FileName
 from hiprec.tables.format.contents import Stored
 from hiprec.tables.schema import cell_types
+from hiprec.tables.schema.catalogue import TABULATED
 from hiprec.tables.show import screen
 from hiprec.tables.show.style import LABELS, plot_style, save_figure
 
@@ -27,6 +29,10 @@ _LINEAR_SPAN = 1e4
 
 def save_plot(table: Stored, path: FileName, argument: str = "path") -> None:
     """Draw a table into a file."""
+    if table.layout.kind_name not in TABULATED:
+        raise InputError(
+            f"a table of the kind {table.layout.kind_name} has no plot; that of a fit is `Fit.plot`"
+        )
     with plot_style():
         save_figure(draw(table), path, argument)
 

@@ -15,6 +15,7 @@ from hiprec.pickles import portable
 from hiprec.tables.format.contents import Layout, Stored, describe
 from hiprec.tables.format.read import read_stored
 from hiprec.tables.run.plan import task_size
+from hiprec.tables.schema.catalogue import TABULATED
 from hiprec.tables.schema.cell_types import BALL
 from hiprec.tables.schema.inputs import Point, groups, wall_of
 from hiprec.tables.table import Table, stored_form
@@ -95,6 +96,9 @@ def verify(
             )
         return _summary(stored, _Tally())
 
+    if layout.kind_name not in TABULATED and stored.lines:
+        return _summary(stored, _examine_whole(stored, cross_check, progress))
+
     total = _Tally()
     tasks = _tasks(stored, workers, cross_check)
     with closing(stream_locally(partial(_examine, layout, cross_check), tasks, workers)) as tallies:
@@ -158,6 +162,24 @@ def _examine(layout: Layout, cross_check: bool, rows: Sequence[tuple[int, Point,
         yield _Tally(rows=1, confirmed=len(verdicts) - len(failures), unbounded=unbounded, failures=failures)
     if cross_check:
         yield _cross_checked(layout, entries)
+
+
+def _examine_whole(
+    stored: Stored, cross_check: bool, progress: Callable[[int, int], object] | None
+) -> _Tally:
+    """Verify a fit or zeros, whose rows are proved together."""
+    from hiprec.tables.fits.rows import fit_verdicts
+    from hiprec.tables.fits.zero_rows import zero_verdicts
+
+    verdicts = (fit_verdicts if stored.layout.kind_name == "fit" else zero_verdicts)(stored, progress)
+    tally = _Tally(rows=len(stored.lines))
+    for number, (place, name, reason) in enumerate(verdicts, 1):
+        if reason:
+            tally.failures.append(Failure(number, place, name, reason))
+        if cross_check:
+            tally.out_of_reach.append((number, "mpmath gives values at points, and no bound over a range"))
+    tally.confirmed = tally.rows - len(tally.failures)
+    return tally
 
 
 def _cross_checked(layout: Layout, entries: Sequence[Entry]) -> _Tally:

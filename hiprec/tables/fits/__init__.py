@@ -1,0 +1,1 @@
+"""Fits and zeros as tables: making, storing, drawing and verifying them."""

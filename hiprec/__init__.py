@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from hiprec.certified.spectrum.api import Eigenvalue, convergence_radius, spectrum
     from hiprec.certified.stress.api import Stress, stress
     from hiprec.checking import CheckReport, check
+    from hiprec.codegen.api import export
     from hiprec.errors import AccuracyError, HiprecError, HiprecWarning, InputError
     from hiprec.fits.roots import Zero, zeros
     from hiprec.paper.appendix_b.pade import Pade, pade
@@ -78,6 +79,7 @@ __all__ = [
     "coefficients",
     "convergence_radius",
     "endpoints",
+    "export",
     "fit",
     "green",
     "integral_coefficients",
@@ -113,6 +115,7 @@ _HOMES = {
     "paper.appendix_b.two_parameter": ("TwoParameterSpline", "two_parameter_spline"),
     "paper.wkb.api": ("WkbGreen", "WkbTerm", "wkb", "wkb_green"),
     "checking": ("CheckReport", "check"),
+    "codegen.api": ("export",),
     "certified.casimir.api": ("Casimir", "casimir"),
     "certified.green.api": ("Green", "GreenBasis", "green"),
     "certified.spectrum.api": ("Eigenvalue", "convergence_radius", "spectrum"),

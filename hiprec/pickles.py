@@ -31,6 +31,7 @@ _HOMES = {
     "Failure": "hiprec.tables.verifying.api",
     "Summary": "hiprec.checking.output.report",
     "Finding": "hiprec.checking.verdicts.tally",
+    "Accuracy": "hiprec.testing.hunting.api",
 }
 
 # The modules of release 1.0 that defined those names or public ones. This list is complete.

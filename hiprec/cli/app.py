@@ -28,6 +28,7 @@ _HOMES = {
     "casimir": "quantities",
     "spectrum": "quantities",
     "fit": "fits",
+    "export": "export",
     "zeros": "fits",
     "appendix-b": "appendix",
     "check": "check",

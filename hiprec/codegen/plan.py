@@ -17,8 +17,8 @@ from hiprec.codegen.rounding import powers
 Floats: TypeAlias = NDArray[np.float64]
 
 # A lower degree is faster until its table leaves the cache. These sizes, in doubles, by the number of
-# variables, are half of a usual first-level cache and a quarter of a second-level one.
-_TABLE_SIZE = {1: 2048, 2: 32768}
+# variables, are half of a usual first-level cache and an eighth of a second-level one.
+_TABLE_SIZE = {1: 2048, 2: 16384}
 # Past degree 16 the powers of t lose more to rounding than a cut costs.
 _HIGHEST_DEGREE = 16
 # At this degree the look-up takes as long as the sum, so a lower one must not cost a larger table.

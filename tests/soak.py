@@ -1,7 +1,6 @@
 """Try random cases over the whole domain against more digits and the independent routes."""
 
 import argparse
-import gc
 import re
 import sys
 from collections import Counter, defaultdict
@@ -17,7 +16,6 @@ def main(arguments=None):
     options = _parser().parse_args(arguments)
     chosen = (n for n in count() if not options.kind or make(options.seed, n)[0] in options.kind)
     indices = options.index or islice(chosen, options.cases)
-    gc.freeze()  # Or each worker's collector would copy all the pages that it shares with this process.
     report = Report(options.seed, verbose=bool(options.index))
     for outcome in run_isolated(
         partial(trial, options.seed), indices, jobs=options.jobs, seconds=options.seconds

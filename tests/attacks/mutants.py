@@ -3,7 +3,6 @@
 The tests are collected once and run in forked workers. A first run records which tests reach which terms.
 """
 
-import gc
 import time
 from collections import defaultdict
 from typing import NamedTuple
@@ -42,7 +41,6 @@ class Mutants:
             return True
         self._items = session.items
         self._intercept()
-        gc.freeze()
         runs = self._record()
         self.survivors = []
         for term, place in self.terms.items():

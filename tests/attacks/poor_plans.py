@@ -7,8 +7,9 @@ import sys
 from collections import Counter
 from dataclasses import fields, is_dataclass, replace
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from inspect import isfunction, unwrap
+from types import GeneratorType
 
 from flint import arb, arb_poly
 
@@ -20,6 +21,7 @@ from hiprec.balls import precision
 from support import is_narrow
 
 
+@cache
 def planners():
     """Return the public functions of every module named `plan`."""
     paths = sorted(path.relative_to(ROOT).with_suffix("") for path in (ROOT / "hiprec").rglob("plan.py"))
@@ -33,11 +35,14 @@ def planners():
 
 
 class Spoiler(random.Random):
-    """Changes a share of all choices: most by a fair factor, and a few to zero or to the wrong sign."""
+    """Changes a share of the choices: most by a fair factor, and a few to zero or to the wrong sign.
+
+    An odd seed leaves most planners alone, since among hundreds of poor choices one makes any ball infinite.
+    """
 
     def __init__(self, seed):
         super().__init__(seed)
-        self.share = self.choice((0.05, 0.15, 0.5))
+        self.reach, self.share = (0.2, 0.5) if seed % 2 else (1, self.choice((0.05, 0.15, 0.5)))
         self.absurd = self.choice((0, 0, 0.2))
 
     def spoilt(self, choice):
@@ -45,6 +50,8 @@ class Spoiler(random.Random):
         if isinstance(choice, tuple | list):
             items = list(map(self.spoilt, choice))
             return choice._make(items) if hasattr(choice, "_make") else type(choice)(items)
+        if isinstance(choice, GeneratorType):
+            return map(self.spoilt, choice)
         if is_dataclass(choice) and sys.modules[type(choice).__module__].__name__.endswith(".plan"):
             return replace(choice, **{f.name: self.spoilt(getattr(choice, f.name)) for f in fields(choice)})
         if self.random() >= self.share:
@@ -66,13 +73,15 @@ def spoil_plans(seed):
     spoiler, busy = Spoiler(seed), []
 
     def spoiling(planner):
+        is_spoilt = random.Random(f"{seed} {planner.__module__} {planner.__name__}").random() < spoiler.reach
+
         def planned(*arguments, **options):
             busy.append(planner)
             try:
                 choice = planner(*arguments, **options)
             finally:
                 busy.pop()
-            return choice if busy else spoiler.spoilt(choice)
+            return spoiler.spoilt(choice) if is_spoilt and not busy else choice
 
         return planned
 
@@ -89,18 +98,33 @@ def spoil_plans(seed):
                 setattr(module, name, stand_ins[id(value)])
 
 
-def assert_poor_plans_never_miss(call, truth, seeds=range(20), seconds=0.3):
+def assert_poor_plans_never_miss(call, truth, seeds=range(20), seconds=0.1):
     """`call()` returns results or balls by name, and `truth` the same with far more digits.
 
-    Each seed has a process of its own. It may raise or run out of time, but some must give a finite ball.
+    Each seed has a process of its own. It may raise, but some must give a finite ball. A poor plan can take
+    for ever, so a seed gets `seconds` more than twice the unspoilt call. While none has given a ball, those
+    that ran out of time get more, so a slow machine cannot change the verdict.
     """
     planners()
     truths, seen = balls_by_name(truth), Counter()
-    for outcome in run_isolated(partial(_verdicts, call, truths), seeds, seconds=seconds):
-        assert not [line for line in outcome.messages if "misses" in line], (outcome.task, outcome.messages)
-        seen.update(set(outcome.messages))
-    assert seen["wide"] + seen["narrow"], seen
-    return seen
+    (usual,) = run_isolated(partial(_unspoilt, call), [None])
+    seconds += 2 * usual.seconds
+    for patience in (1, 4, 16, 64):
+        outcomes = run_isolated(partial(_verdicts, call, truths), seeds, seconds=patience * seconds)
+        seeds = []
+        for outcome in outcomes:
+            assert not any("misses" in line for line in outcome.messages), (outcome.task, outcome.messages)
+            seen.update(set(outcome.messages))
+            seeds += [outcome.task] if outcome.death else []
+        if seen["wide"] + seen["narrow"]:
+            return seen
+    raise AssertionError(f"no seed gave a finite ball: {seen}")
+
+
+def _unspoilt(call, _):
+    clear_caches()
+    call()
+    yield from ()
 
 
 def _verdicts(call, truths, seed):

@@ -1,5 +1,6 @@
 """Run each task in a forked process of its own, under limits of time and memory."""
 
+import gc
 import multiprocessing
 import os
 import resource
@@ -56,6 +57,7 @@ def _start(generator, task, seconds, memory):
     if pid := os.fork():
         sender.close()
         return receiver, pid
+    gc.freeze()  # Or the collector would copy all the pages that this process shares with its parent.
     status = 1
     try:
         with suppress(ValueError):  # macOS has no such limit. The peak is reported there too.

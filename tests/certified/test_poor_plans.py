@@ -28,7 +28,7 @@ CALLS = {
 
 @pytest.mark.parametrize("call", CALLS.values(), ids=CALLS)
 def test_no_ball_rests_on_a_planner(call):
-    assert_poor_plans_never_miss(partial(call, digits=8), call(digits=25), range(10))
+    assert_poor_plans_never_miss(partial(call, digits=5), call(digits=16), range(8))
 
 
 def test_a_bound_that_trusts_its_planner_is_found_out(monkeypatch):

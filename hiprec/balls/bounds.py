@@ -27,6 +27,11 @@ def magnitude(value: arb) -> arb:
     return value.abs_upper() if value.is_finite() else INFINITE
 
 
+def smaller(bound: arb, other: arb) -> arb:
+    """Return the better of two bounds, of which either may be infinite or NaN."""
+    return other if magnitude(other) < magnitude(bound) else bound
+
+
 def narrowed(known: arb, found: arb) -> arb:
     """Intersect two enclosures of one number, of which the second may be infinite or NaN."""
     return known.intersection(found) if found.is_finite() else known

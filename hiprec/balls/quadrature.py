@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from flint import arb, ctx
 
@@ -25,12 +25,12 @@ class Panel:
     lower: Fraction
     upper: Fraction
 
-    @property
+    @cached_property
     def farthest(self) -> Fraction:
         """The largest modulus on the ellipse."""
         return (self.upper + self.lower + _SEMI_AXIS * (self.upper - self.lower)) / 2
 
-    @property
+    @cached_property
     def leftmost(self) -> Fraction:
         """The least real part on the ellipse."""
         return self.upper + self.lower - self.farthest
@@ -52,13 +52,16 @@ class Panel:
         return max(2, round_up((nats + 1) / (2 * math.log(_RHO)), 2))
 
 
-def doubling_panels(first: Fraction, cutoff: Fraction) -> list[Panel]:
-    """Cover [0, cutoff] by [0, first], [first, 2 first], …; cutoff must be `first` times a power of two."""
-    panels = [Panel(Fraction(0), first)]
-    while 0 < panels[-1].upper < cutoff:
-        panels.append(Panel(panels[-1].upper, 2 * panels[-1].upper))
-    if not 0 < panels[-1].upper == cutoff:
-        raise ValueError(f"panels that double from {first} do not end at {cutoff}")
+def doubling_panels(first: Fraction, cutoff: Fraction, start: Fraction = Fraction(0)) -> list[Panel]:
+    """Cover [start, cutoff] by the parts of [0, first], [first, 2 first], … that lie in it."""
+    if not (first > 0 and 0 <= start <= cutoff):
+        raise ValueError(f"panels that double from {first} cannot cover the way from {start} to {cutoff}")
+    panels, end = [], first
+    while start < cutoff:
+        if end > start:
+            panels.append(Panel(start, min(end, cutoff)))
+            start = end
+        end *= 2
     return panels
 
 

@@ -48,5 +48,10 @@ def test_a_rule_kept_from_a_low_precision_does_not_serve_a_high_one():
 
 def test_panels_cover_the_range_or_are_refused():
     assert doubling_panels(Fraction(3), Fraction(12)) == [Panel(0, 3), Panel(3, 6), Panel(6, 12)]
-    with pytest.raises(ValueError, match="do not end at 10"):
-        doubling_panels(Fraction(3), Fraction(10))
+    assert doubling_panels(Fraction(3), Fraction(10), Fraction(4)) == [Panel(4, 6), Panel(6, 10)]
+    with pytest.raises(ValueError, match="from 11 to 10"):
+        doubling_panels(Fraction(3), Fraction(10), Fraction(11))
+
+
+def test_a_rule_of_one_node_has_no_bound():
+    assert not PANELS[1].error(1, arb(1)).is_finite()

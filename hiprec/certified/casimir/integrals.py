@@ -10,17 +10,16 @@ from hiprec.balls.precision import bits_of, working_precision
 from hiprec.balls.quadrature import Panel, doubling_panels
 from hiprec.certified.casimir import plan
 from hiprec.certified.casimir.round_trip import RoundTrip
-from hiprec.certified.stress.panels import edge
+from hiprec.certified.stress.panels import first_edge
 from hiprec.certified.stress.reflection import reflection_nodes
 
 
 def force(trip: RoundTrip, nats: float) -> tuple[arb, arb]:
     """Enclose the pressure and the energy, aiming at e^−nats in units of `trip.length`."""
-    length, last = plan.panels(trip, nats)
-    cutoff = edge(length, last)
+    length, cutoff = plan.panels(trip, nats)
     with working_precision(bits_of(nats)):
         pressure, energy = trip.tail(3, cutoff), trip.tail(2, cutoff)
-        for panel in doubling_panels(edge(length, 0), cutoff):
+        for panel in doubling_panels(first_edge(length), cutoff):
             parts = panel_integrals(trip, panel, *plan.nodes(trip, panel, nats))
             pressure, energy = pressure + parts[0], energy + parts[1]
         return -pressure / (2 * arb.pi() ** 2), -energy / (4 * arb.pi() ** 2)

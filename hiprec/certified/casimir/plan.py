@@ -10,7 +10,7 @@ from hiprec.balls.exact import ball
 from hiprec.balls.precision import ROUGH_BITS, round_up, working_precision
 from hiprec.balls.quadrature import Panel
 from hiprec.certified.casimir.round_trip import RoundTrip
-from hiprec.certified.stress.plan import last_panel
+from hiprec.certified.stress.plan import cutoff_for
 
 # Both values keep one sign, so little more than the first try is ever needed.
 SPARE_BITS = 256
@@ -22,11 +22,11 @@ _NODE_STEP, _NATS_STEP = 4, 8
 _MARGIN, _LEAST_NATS = 2, 16
 
 
-def panels(trip: RoundTrip, nats: float) -> tuple[Fraction, int]:
-    """Return the length that scales the panels, and the last panel."""
+def panels(trip: RoundTrip, nats: float) -> tuple[Fraction, Fraction]:
+    """Return the length that scales the panels, and their end Λ."""
     length = _FINER * trip.length
     log_error = -nats - 4 * math.log(trip.length)
-    return length, last_panel(length, lambda cutoff: trip.tail_error(3, cutoff), log_error)
+    return length, cutoff_for(length, lambda cutoff: trip.tail_error(3, cutoff), log_error)
 
 
 def nodes(trip: RoundTrip, panel: Panel, nats: float) -> tuple[int, int]:

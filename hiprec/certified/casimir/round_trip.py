@@ -9,7 +9,7 @@ from itertools import product
 
 from flint import arb
 
-from hiprec.balls.bounds import INFINITE, magnitude, widen
+from hiprec.balls.bounds import INFINITE, magnitude, smaller, widen
 from hiprec.balls.exact import ball, rational
 from hiprec.balls.quadrature import Panel
 from hiprec.certified.stress.reflection import born, born_error, power_tail, value_at
@@ -75,8 +75,7 @@ class RoundTrip:
 
     def tail_error(self, degree: int, cutoff: Fraction) -> arb:
         """Return the error term of `tail`."""
-        whole, rest = self._whole_tail(degree, cutoff), self._tail_past_born(degree, cutoff)
-        return whole if whole < rest else rest
+        return smaller(self._tail_past_born(degree, cutoff), self._whole_tail(degree, cutoff))
 
     def _whole_tail(self, degree: int, cutoff: Fraction) -> arb:
         """Lemma “round-trip tail” (a): bound the whole tail, by |r| ≤ 1."""
@@ -88,7 +87,7 @@ class RoundTrip:
     def _tail_past_born(self, degree: int, cutoff: Fraction) -> arb:
         """Lemma “round-trip tail” (b): bound the error of f ≈ s² e^(−2κa), where s(cutoff) ≤ 1/2."""
         first, second = self.born(ball(cutoff)), value_at(born_error(self.wall), ball(cutoff))
-        if not 2 * first <= 1:
+        if not (cutoff > 0 and 2 * first <= 1):
             return INFINITE
         rate = 2 * self.gap * cutoff
         steepness = 3 * self.wall.terms[0].exponent + 5 - degree + rate

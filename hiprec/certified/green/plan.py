@@ -15,7 +15,7 @@ from hiprec.balls.model import midpoints
 from hiprec.balls.precision import LN2, ROUGH_BITS, bits_of, working_precision
 from hiprec.potentials.walls import Wall
 from hiprec.solutions.at_foot.fixed_point import spacing
-from hiprec.solutions.at_foot.plan import solutions_work
+from hiprec.solutions.at_foot.plan import phase_work, solutions_work
 from hiprec.solutions.at_foot.truncation import Growth
 from hiprec.solutions.plan import distance, position
 
@@ -102,6 +102,18 @@ def series_aim(wall: Wall, kappas: Kappas, z: Fraction, nats: float) -> Aim:
 def decay_point(wall: Wall, kappas: Kappas, z: Fraction, nats: float) -> Fraction:
     """Return a point at which to impose the decay of F, so that F is good to e^−nats up to z."""
     return position(wall, _least(kappas), z, nats / 2 + _MARGIN)
+
+
+def decay_phase(wall: Wall, kappas: Kappas, z: Fraction, nats: float) -> int:
+    """Return a κb that does the same for each of many κ, or 0 if that would cost more."""
+    least = _least(kappas)
+    if len(kappas) == 1 or not least > 0:
+        return 0
+    largest, log_error = _largest(kappas), -nats / 2 - _action(wall, kappas, z)
+    with working_precision(ROUGH_BITS):
+        phase = math.ceil(float(largest * ball(z)) + nats / 2 + _MARGIN)
+    plain = solutions_work(wall, largest, len(kappas), decay_point(wall, kappas, z, nats), log_error)
+    return phase if phase_work(wall, least, len(kappas), phase, log_error) < plain else 0
 
 
 def is_wide(wall: Wall, kappas: Kappas, z: Fraction, nats: float) -> bool:

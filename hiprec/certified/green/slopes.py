@@ -18,7 +18,7 @@ from hiprec.balls.precision import bits_of, working_precision
 from hiprec.certified.green import plan
 from hiprec.certified.green.plan import Kappas
 from hiprec.potentials.walls import Wall
-from hiprec.solutions.at_foot.summation import Solutions, solutions
+from hiprec.solutions.at_foot.summation import Solutions, solutions, solutions_at_phase
 from hiprec.solutions.stepping.carry import carry
 
 
@@ -98,15 +98,20 @@ def foot_slopes(wall: Wall, kappas: Kappas, nats: float, reach: Fraction = Fract
             middle = max(reach, plan.handover(wall, kappas, nats))
             at_middle = solutions(wall, kappas, middle, aim.log_error)
             return list(map(_back_to_foot, at_middle, _u_by_window(wall, kappas, middle, nats)))
-        b = plan.decay_point(wall, kappas, reach, nats)
         # G(b) is larger than G(reach) by half the nats, so its error may be too.
-        at_end = solutions(wall, kappas, b, aim.log_error + nats / 2, slopes=False)
-        return [_bracket(C, G, ball(b)) for C, _, G, _ in at_end]
+        log_error = aim.log_error + nats / 2
+        if phase := plan.decay_phase(wall, kappas, reach, nats):
+            nodes = list(map(as_ball, kappas))
+            at_ends = solutions_at_phase(wall, nodes, phase, log_error)
+            return [_bracket(at, phase / kappa) for at, kappa in zip(at_ends, nodes, strict=True)]
+        b = plan.decay_point(wall, kappas, reach, nats)
+        end = ball(b)
+        return [_bracket(at, end) for at in solutions(wall, kappas, b, log_error, slopes=False)]
 
 
-def _bracket(C: arb, G: arb, b: arb) -> arb:
+def _bracket(at: Solutions, b: arb) -> arb:
     """Lemma “decay condition”: C/G − b/G² ≤ u(0) ≤ C/G, from the values at any b > 0."""
-    return widen(C / G, b / (G * G), "decay-bracket")
+    return widen(at.C / at.G, b / (at.G * at.G), "decay-bracket")
 
 
 def _back_to_foot(at: Solutions, u: arb) -> arb:

@@ -19,7 +19,7 @@ from hiprec.certified.green.slopes import many_slopes
 from hiprec.certified.stress import large_kappa, plan
 from hiprec.certified.stress.large_z import deep_expansion
 from hiprec.certified.stress.moments import moment_series
-from hiprec.certified.stress.panels import QuadratureError, edge
+from hiprec.certified.stress.panels import QuadratureError, first_edge
 from hiprec.errors import AccuracyError
 from hiprec.potentials.walls import Wall
 
@@ -39,31 +39,30 @@ def inside_integrals(
             if plan.shortfall(goals, remainders(expansion, defect)) <= 0:
                 return deep_integrals(expansion, defect, ball(mu))
 
-    tail = plan.tail(wall, z, goals, bits)
-    with working_precision(tail.bits):
-        last, total = _tail(wall, z, mu, goals, tail)
-        cutoff, covered = edge(wall.length, last), Fraction(0)
-        extent = None if by_nodes else plan.series_extent(wall, z, last, bits)
-        if extent is not None and extent.last <= last and z <= extent.reach:
-            series = moment_series(wall, extent, bits)
-            covered, total = series.cutoff, total.plus(series.at(z))
-        if covered < cutoff:
-            for panel in doubling_panels(edge(wall.length, 0), cutoff):
-                if panel.upper > covered:
-                    total = total.plus(node_by_node(wall, z, panel, goals))
+    cutoff, precision, total = _tail(wall, z, mu, goals, bits)
+    with working_precision(precision):
+        extent, covered = None if by_nodes else plan.series_extent(wall, z, cutoff, bits), Fraction(0)
+        if extent is not None and 0 < extent.cutoff <= cutoff and z <= extent.reach:
+            covered, total = extent.cutoff, total.plus(moment_series(wall, extent, bits).at(z))
+        for panel in doubling_panels(first_edge(wall.length), cutoff, covered):
+            total = total.plus(node_by_node(wall, z, panel, goals))
     return total
 
 
-def _tail(wall: Wall, z: Fraction, mu: Fraction, goals: plan.Goals, tail: plan.Tail) -> tuple[int, Integrals]:
-    """Double Λ until the expansion is good enough beyond it. Return the last panel, and the integrals."""
-    x = ball(z)
-    terms, V = large_kappa.terms_at(wall, x, tail.order), wall.potential(x)
-    for last in range(tail.last, tail.last + plan.MAX_DOUBLINGS):
-        k = ball(edge(wall.length, last))
-        expansion = Expansion(k, V, terms, large_kappa.leak(wall, x, tail.order, k, tail.nats))
-        defect = expansion.defect()
-        if plan.shortfall(goals, remainders(expansion, defect)) <= 0:
-            return last, tail_integrals(expansion, defect, ball(mu))
+def _tail(
+    wall: Wall, z: Fraction, mu: Fraction, goals: plan.Goals, bits: int
+) -> tuple[Fraction, int, Integrals]:
+    """Find a Λ past which the expansion serves. Return it, the precision and the integrals."""
+    tried = None
+    for _ in range(plan.TAIL_TRIES):
+        cutoff, order, nats, precision = tried = plan.tail(wall, z, goals, bits, tried)
+        with working_precision(precision):
+            x, k = ball(z), ball(cutoff)
+            terms, leak = large_kappa.terms_at(wall, x, order), large_kappa.leak(wall, x, order, k, nats)
+            expansion = Expansion(k, wall.potential(x), terms, leak)
+            defect = expansion.defect()
+            if plan.shortfall(goals, remainders(expansion, defect)) <= 0:
+                return cutoff, precision, tail_integrals(expansion, defect, ball(mu))
     raise AccuracyError(f"the expansion in 1/κ did not settle at z = {z}")
 
 
@@ -82,4 +81,4 @@ def node_by_node(wall: Wall, z: Fraction, panel: Panel, goals: plan.Goals) -> In
             phi2 += measure * g
             phi2_zz += measure * 2 * g * (Q - u * v)
             pressure += measure * (kappa - g * (Q + u * v)) / 2
-        return QuadratureError.of(wall, panel, count).added_to(Integrals(phi2, phi2_zz, pressure), V)
+        return QuadratureError.of(wall, panel, count, z).added_to(Integrals(phi2, phi2_zz, pressure), V)

@@ -8,20 +8,24 @@
 from __future__ import annotations
 
 import math
+from fractions import Fraction
 from functools import cache, lru_cache
-from itertools import pairwise
+from itertools import accumulate, pairwise
+from operator import mul
 from typing import NamedTuple
 
 from flint import arb, arb_mat, arb_poly, ctx
 
 from hiprec.balls.bounds import INFINITE, magnitude, widen
-from hiprec.balls.exact import ball, rational
+from hiprec.balls.exact import ball, power, rational
 from hiprec.balls.precision import ROUGH_BITS, round_up, working_precision
 from hiprec.certified.asymptotics.expansion import DECAY, edge_bound
 from hiprec.certified.asymptotics.terms import Jet, next_value
 from hiprec.certified.stress import plan
 from hiprec.potentials.walls import Wall
-from hiprec.solutions.at_foot.double_series import monomials
+
+# Tables of several orders share their coefficients if the precision is rounded to this.
+_SHARED_BITS = 320
 
 
 class _Table(NamedTuple):
@@ -37,7 +41,7 @@ class _Table(NamedTuple):
 def terms_at(wall: Wall, z: arb, order: int) -> list[Jet]:
     """Return a₀ … a_order at z > 0, with two derivatives each."""
     table = _table(wall, order, round_up(ctx.prec, 64))
-    sums = (table.jets * arb_mat(len(table.exponents), 1, monomials(wall, z, table.exponents))).entries()
+    sums = (table.jets * arb_mat(len(table.exponents), 1, _monomials(wall, z, table.exponents))).entries()
     terms, scale, inverse = [], arb(1), 1 / z
     for n in range(order + 1):
         once = scale * inverse
@@ -55,12 +59,15 @@ def leak(wall: Wall, z: arb, order: int, kappa: arb, nats: float) -> arb:
         left, right = plan.leak_window(wall, z, order, kappa, nats)
         stops = [z, *right]
         if not (
-            all(near < far for near, far in pairwise((arb(0), left, *stops)))
+            kappa > 0
+            and all(near < far for near, far in pairwise((arb(0), left, *stops)))
             and ball(wall.steepest) <= kappa * stops[-1]
         ):
             return INFINITE
         points = (left, *stops)
-        majorants = (arb_mat([monomials(wall, t, table.exponents) for t in points]) * table.majorant).tolist()
+        majorants = (
+            arb_mat([_monomials(wall, t, table.exponents) for t in points]) * table.majorant
+        ).tolist()
         # R̄ of Lemma “leak at large κ”, at each of the points.
         at_left, *at_stops = (
             4 * row[order + 1] * kappa / (t * (t * kappa) ** (2 * order + 2))
@@ -83,12 +90,19 @@ def leak(wall: Wall, z: arb, order: int, kappa: arb, nats: float) -> arb:
         return magnitude(total)
 
 
-@lru_cache(maxsize=16)
+def _monomials(wall: Wall, z: arb, exponents: list[int]) -> list[arb]:
+    """Return z^e for rising exponents e from 0, in units of 1/wall.denominator."""
+    q = wall.denominator
+    gaps = [e - previous for previous, e in pairwise(exponents)]
+    factors = {gap: power(z, Fraction(gap, q)) for gap in set(gaps)}
+    return list(accumulate(map(factors.__getitem__, gaps), mul, initial=arb(1)))
+
+
+@lru_cache(maxsize=32)
 def _table(wall: Wall, order: int, bits: int) -> _Table:
     q = wall.denominator
     # Where a power of z is nearly 0, the recursion divides by as little as 1/q.
-    with working_precision(bits + order * (q.bit_length() - 1)):
-        rows = _coefficients(wall, order + 1)
+    rows = _coefficients(wall, order + 1, round_up(bits + order * (q.bit_length() - 1), _SHARED_BITS))
     exponents = sorted(set().union(*rows))
     column = {e: index for index, e in enumerate(exponents)}
     jets, majorant = arb_mat(3 * (order + 1), len(exponents)), arb_mat(len(exponents), order + 2)
@@ -103,33 +117,42 @@ def _table(wall: Wall, order: int, bits: int) -> _Table:
     return _Table(exponents, jets, majorant)
 
 
-def _coefficients(wall: Wall, order: int) -> list[dict[int, arb]]:
+@lru_cache(maxsize=8)
+def _known_rows(wall: Wall, bits: int) -> list[dict[int, arb]]:
+    return [{0: arb(1) / 2}]
+
+
+def _coefficients(wall: Wall, order: int, bits: int) -> list[dict[int, arb]]:
     """Return c[n][e] for n ≤ order, with e in units of 1/wall.denominator. Exact zeros are left out.
 
     With X = e − 2(n + 1), the whole power of z, and pᵢ = αᵢ + 2, the recursion for a'_(n+1) reads
 
         c[n + 1][e] = c[n][e] (X + 2)(X + 1)/4 − Σᵢ cᵢ c[n][e − pᵢ] (2X − pᵢ + 2)/(2X),   for X ≠ 0.
 
-    Below, x = qX and step = qpᵢ.
+    In `_next_row`, x = qX and step = qpᵢ.
     """
-    q = wall.denominator
+    rows = _known_rows(wall, bits)
+    with working_precision(bits):
+        while len(rows) <= order:
+            rows.append(_next_row(wall, rows))
+    return rows[: order + 1]
+
+
+def _next_row(wall: Wall, rows: list[dict[int, arb]]) -> dict[int, arb]:
+    q, last, row = wall.denominator, rows[-1], {}
     couplings = [(step, ball(c)) for (c, _), step in zip(wall.terms, wall.steps, strict=True)]
-    rows = [{0: arb(1) / 2}]
-    for n in range(order):
-        last, row = rows[-1], {}
-        # No term feeds that in z⁰, so it can be there even where its neighbours have cancelled.
-        constant = 2 * (n + 1) * q
-        if constant % math.gcd(*wall.steps) == 0:
-            row[constant] = _constant_term(wall, rows)
-        for e in sorted({*last, *(e + step for e in last for step in wall.steps)} - {constant}):
-            x = e - constant
-            total = last[e] * ((x + 2 * q) * (x + q)) / (4 * q * q) if e in last else arb(0)
-            for step, c in couplings:
-                if e - step in last:
-                    total -= last[e - step] * c * (2 * x - step + 2 * q) / (2 * x)
-            row[e] = total
-        rows.append({e: c for e, c in row.items() if not c.is_zero()})
-    return rows
+    # No term feeds that in z⁰, so it can be there even where its neighbours have cancelled.
+    constant = 2 * len(rows) * q
+    if constant % math.gcd(*wall.steps) == 0:
+        row[constant] = _constant_term(wall, rows)
+    for e in sorted({*last, *(e + step for e in last for step in wall.steps)} - {constant}):
+        x = e - constant
+        total = last[e] * ((x + 2 * q) * (x + q)) / (4 * q * q) if e in last else arb(0)
+        for step, c in couplings:
+            if e - step in last:
+                total -= last[e - step] * c * (2 * x - step + 2 * q) / (2 * x)
+        row[e] = total
+    return {e: c for e, c in row.items() if not c.is_zero()}
 
 
 def _constant_term(wall: Wall, rows: list[dict[int, arb]]) -> arb:

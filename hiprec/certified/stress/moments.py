@@ -11,11 +11,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from itertools import accumulate, count, repeat, zip_longest
+from itertools import accumulate, count, pairwise, repeat, zip_longest
 from operator import add, mul
 from typing import NamedTuple
 
-from flint import arb, arb_mat, arb_poly
+from flint import arb, arb_mat, arb_poly, fmpq
 
 from hiprec.balls.bounds import widen
 from hiprec.balls.exact import ball, power, rational
@@ -26,13 +26,15 @@ from hiprec.certified.green.slopes import foot_slopes
 from hiprec.certified.stress import plan
 from hiprec.certified.stress.panels import (
     QuadratureError,
-    edge,
+    first_edge,
     green_bound,
 )
 from hiprec.potentials.walls import Wall
 from hiprec.solutions.at_foot.double_series import Series, columns
 from hiprec.solutions.at_foot.truncation import Cut, Growth
 
+# About the root of the number of terms in a polynomial.
+_STRIDE = 24
 _PRODUCTS = (Series.EVEN_SQUARES, Series.CG, Series.GG)
 
 
@@ -40,18 +42,28 @@ class _Moments(NamedTuple):
     """For each of the three products, the rule's sums of κ² (fκ²)^j times its factor in g."""
 
     sums: list[list[arb]]
-    quadrature: QuadratureError
+    nodes: int
     bits: int
 
 
-class _PowerSum(NamedTuple):
-    """Σ z^e p_e(z²): the powers of z that differ by even numbers share one polynomial."""
+class _PowerSum:
+    """Σ z^e p_e(z²): the powers of z that differ by even numbers share one polynomial.
 
-    parts: list[tuple[Fraction, arb_poly]]
+    Each polynomial is cut into pieces of _STRIDE terms, so that one product of matrices evaluates them all.
+    """
 
-    def __call__(self, z: arb) -> arb:
-        square = z * z
-        return sum((power(z, exponent) * part(square) for exponent, part in self.parts), arb(0))
+    def __init__(self, parts: list[tuple[Fraction, list[arb]]]) -> None:
+        self._exponents, self._ends, entries = [exponent for exponent, _ in parts], [0], []
+        for _, row in parts:
+            entries += row + [arb(0)] * (-len(row) % _STRIDE)
+            self._ends.append(len(entries) // _STRIDE)
+        self._pieces = arb_mat(self._ends[-1], _STRIDE, entries)
+
+    def __call__(self, z: arb, low: arb_mat, high: arb) -> arb:
+        """`low` is the column of z^(2j) for j < _STRIDE, and `high` is the next power."""
+        pieces = (self._pieces * low).entries()
+        parts = zip(self._exponents, pairwise(self._ends), strict=True)
+        return sum((power(z, e) * arb_poly(pieces[a:b])(high) for e, (a, b) in parts), arb(0))
 
 
 @dataclass(frozen=True)
@@ -75,16 +87,22 @@ class MomentSeries:
             raise ValueError(f"the series holds up to {self.reach}, not at {z}")
         with working_precision(self.bits):
             x = ball(z)
-            parts = self.wall.parts(x)
+            *low, high = accumulate(repeat(x * x, _STRIDE), mul, initial=arb(1))
+            point, parts = (x, arb_mat(_STRIDE, 1, low), high), self.wall.parts(x)
             V = sum(parts, arb(0))
             pushes = zip(self.wall.terms, parts, self.averages, strict=True)
             pressure = (
-                -sum((part * average(x) * rational(term.exponent) for term, part, average in pushes), arb(0))
+                -sum(
+                    (part * average(*point) * rational(term.exponent) for term, part, average in pushes),
+                    arb(0),
+                )
                 / 2
             )
             truncated = Integrals(
-                widen(self.phi2(x), self.truncation, "moment-tail"),
-                widen(self.phi2_zz(x), 4 * (ball(self.cutoff**2) + V) * self.truncation, "moment-tail-zz"),
+                widen(self.phi2(*point), self.truncation, "moment-tail"),
+                widen(
+                    self.phi2_zz(*point), 4 * (ball(self.cutoff**2) + V) * self.truncation, "moment-tail-zz"
+                ),
                 widen(pressure, V * self.truncation / 2, "moment-tail-pressure"),
             )
             return self.quadrature.added_to(truncated, V)
@@ -93,10 +111,10 @@ class MomentSeries:
 @lru_cache(maxsize=32)
 def moment_series(wall: Wall, extent: plan.Extent, bits: int) -> MomentSeries:
     """Return the series for the panels and the z of this extent, aiming at 2^−bits."""
-    cutoff, reach = edge(wall.length, extent.last), extent.reach
-    panels = doubling_panels(edge(wall.length, 0), cutoff)
+    cutoff, reach = extent.cutoff, extent.reach
+    panels = doubling_panels(first_edge(wall.length), cutoff)
     moments = [_moments(wall, panel, plan.panel_reach(wall, panel, extent, bits), bits) for panel in panels]
-    precision = max(part.bits for part in moments)
+    nodes, precision = [part.nodes for part in moments], max(part.bits for part in moments)
     with working_precision(precision):
         z = ball(reach)
         growths = [Growth.of_solution(wall, ball(panel.upper), z).squared() for panel in panels]
@@ -108,12 +126,11 @@ def moment_series(wall: Wall, extent: plan.Extent, bits: int) -> MomentSeries:
             ),
             arb(0),
         )
-        quadrature = QuadratureError(
-            *(sum(errors, arb(0)) for errors in zip(*(part.quadrature for part in moments), strict=True))
-        )
+        errors = (QuadratureError.of(wall, *pair, reach) for pair in zip(panels, nodes, strict=True))
+        quadrature = QuadratureError(*(sum(parts, arb(0)) for parts in zip(*errors, strict=True)))
         terms = _contract(wall, [_added([part.sums[i] for part in moments]) for i in range(3)], cut)
         q = wall.denominator
-        phi2 = _PowerSum([(Fraction(first, q), arb_poly(row)) for first, row in terms])
+        phi2 = _PowerSum([(Fraction(first, q), row) for first, row in terms])
         return MomentSeries(
             wall,
             cutoff,
@@ -150,7 +167,7 @@ def _moments(wall: Wall, panel: Panel, reach: Fraction, bits: int) -> _Moments:
                 row.append(factor)
         stretch = Series.CG.stretch(wall)
         sums = _power_sums(factors, [kappa * kappa * stretch for kappa in kappas], length)
-        return _Moments(sums, QuadratureError.of(wall, panel, nodes), precision)
+        return _Moments(sums, nodes, precision)
 
 
 def _power_sums(weights: list[list[arb]], points: list[arb], length: int) -> list[list[arb]]:
@@ -198,11 +215,7 @@ def _second_derivative(terms: list[tuple[int, list[arb]]], q: int) -> _PowerSum:
     """Take c z^E to c E(E − 1) z^(E − 2), where E = n/q."""
     return _PowerSum(
         [
-            (
-                Fraction(first, q) - 2,
-                arb_poly([c * (n * (n - q)) for c, n in zip(row, count(first, 2 * q))])
-                * ball(Fraction(1, q * q)),
-            )
+            (Fraction(first, q) - 2, [c * fmpq(n * (n - q), q * q) for c, n in zip(row, count(first, 2 * q))])
             for first, row in terms
         ]
     )
@@ -212,7 +225,7 @@ def _average(terms: list[tuple[int, list[arb]]], q: int, alpha: int) -> _PowerSu
     """Take c z^E to c z^E/(E + α), which is ∫₀^z t^(α−1) c t^E dt over z^α. `alpha` is qα."""
     return _PowerSum(
         [
-            (Fraction(first, q), arb_poly([c / n for c, n in zip(row, count(first + alpha, 2 * q))]) * arb(q))
+            (Fraction(first, q), [c / fmpq(n, q) for c, n in zip(row, count(first + alpha, 2 * q))])
             for first, row in terms
         ]
     )

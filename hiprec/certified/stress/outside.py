@@ -11,7 +11,7 @@ from hiprec.balls.exact import ball, power, rational
 from hiprec.balls.precision import working_precision
 from hiprec.balls.quadrature import Panel, doubling_panels
 from hiprec.certified.stress import plan
-from hiprec.certified.stress.panels import edge, green_bound
+from hiprec.certified.stress.panels import first_edge, reflection_bound
 from hiprec.certified.stress.reflection import born, born_error, power_tail, reflection_nodes
 from hiprec.potentials.walls import Wall
 
@@ -23,14 +23,13 @@ def converges(wall: Wall, z: Fraction, degree: int) -> bool:
 
 def reflected_integral(wall: Wall, z: Fraction, degree: int, bits: int) -> arb:
     """Enclose ∫₀^∞ κ^degree r e^(2κz) dκ for degree ≤ 3, aiming at 2^−bits of its usual size."""
-    length, last, precision = plan.outside(
+    length, cutoff, precision = plan.outside(
         wall, z, degree, bits, lambda cutoff: _tail_error(wall, z, degree, cutoff)[0]
     )
-    cutoff = edge(length, last)
     with working_precision(precision):
         total, rate = tail(wall, z, degree, cutoff), 2 * ball(z)
-        for panel in doubling_panels(edge(length, 0), cutoff):
-            nodes = reflection_nodes(wall, panel, *plan.outside_panel(panel, length, bits))
+        for panel in doubling_panels(first_edge(length), cutoff):
+            nodes = reflection_nodes(wall, panel, *plan.outside_panel(wall, panel, length, bits))
             part = sum(
                 (weight * kappa**degree * r * (rate * kappa).exp() for kappa, weight, r in nodes), arb(0)
             )
@@ -39,13 +38,14 @@ def reflected_integral(wall: Wall, z: Fraction, degree: int, bits: int) -> arb:
 
 
 def _quadrature_error(wall: Wall, z: Fraction, degree: int, panel: Panel, count: int) -> arb:
-    radius = ball(panel.farthest)
-    reflection = arb(1) if panel.leftmost > 0 else 2 * radius * green_bound(wall, panel) + 1
-    return panel.error(count, radius**degree * reflection * ball(2 * z * panel.leftmost).exp())
+    bound = ball(panel.farthest**degree) * reflection_bound(wall, panel)
+    return panel.error(count, bound * ball(2 * z * panel.leftmost).exp())
 
 
 def tail(wall: Wall, z: Fraction, degree: int, cutoff: Fraction) -> arb:
     """Enclose the integral from `cutoff` to infinity, by |r| ≤ 1 or by Lemma “weak reflection”."""
+    if cutoff <= 0:
+        return arb(0, INFINITE)
     error, first_order = _tail_error(wall, z, degree, cutoff)
     total = arb(0)
     if first_order:

@@ -1,4 +1,4 @@
-"""Bounds of g on the ellipses of the panels in κ (Lemmas “right half-plane” and “disc about zero”)."""
+"""The panels in κ, and bounds of g and r on their ellipses."""
 
 from __future__ import annotations
 
@@ -7,40 +7,56 @@ from typing import NamedTuple
 
 from flint import arb
 
-from hiprec.balls.bounds import INFINITE, widen
+from hiprec.balls.bounds import INFINITE, smaller, widen
 from hiprec.balls.exact import ball
+from hiprec.balls.precision import ROUGH_BITS, working_precision
 from hiprec.balls.quadrature import Panel
 from hiprec.certified.asymptotics.finite_part import Integrals
 from hiprec.potentials.walls import Wall
 
 
-def edge(length: Fraction, index: int) -> Fraction:
-    """Return the end of a panel, counted from 0, for `length` ≥ `wall.length`.
-
-    Lemma “disc about zero” would allow the first to end at 1/(8·length).
-    """
-    return Fraction(3 << index, 32) / length
+def first_edge(length: Fraction) -> Fraction:
+    """Return the end of the first panel, for `length` ≥ `wall.length`. Its ellipse would allow 1/8."""
+    return 3 / (32 * length)
 
 
 def green_bound(wall: Wall, panel: Panel) -> arb:
-    """Bound |g| on the panel's ellipse, at every z ≥ 0. At z = 0 this bounds γ."""
+    """Lemmas “right half-plane” and “disc about zero”: bound |g| on the ellipse at every z ≥ 0, and so γ."""
     if panel.leftmost > 0:
         return ball(1 / (2 * panel.leftmost))
     return ball(32 * wall.length) if 4 * panel.farthest * wall.length <= 1 else INFINITE
 
 
+def scattered_bound(wall: Wall, panel: Panel, z: Fraction) -> arb:
+    """Lemma “scattered part”: bound |g − 1/2κ| on the panel's ellipse, at every point of [0, z]."""
+    x = panel.leftmost
+    if x <= 0:
+        return INFINITE
+    return 3 * wall.potential(ball(max(z, 2 * wall.steepest / x))) / ball(4 * x**3)
+
+
+def reflection_bound(wall: Wall, panel: Panel) -> arb:
+    """Bound |r| = |2κγ − 1| on the panel's ellipse."""
+    diameter = ball(2 * panel.farthest)
+    if panel.leftmost > 0:
+        return smaller(arb(1), diameter * scattered_bound(wall, panel, Fraction(0)))
+    return diameter * green_bound(wall, panel) + 1
+
+
 class QuadratureError(NamedTuple):
-    """Bounds of a rule's errors on ∫κ² g and ∫κ⁴ g that hold at every z ≥ 0."""
+    """Bounds of a rule's errors on ∫κ² g and ∫κ⁴ g."""
 
     second: arb
     fourth: arb
 
     @classmethod
-    def of(cls, wall: Wall, panel: Panel, count: int) -> QuadratureError:
-        """Bound the errors of `panel.rule(count)`."""
-        square = ball(panel.farthest**2)
-        second = panel.error(count, square * green_bound(wall, panel))
-        return cls(second, square * second)
+    def of(cls, wall: Wall, panel: Panel, count: int, z: Fraction) -> QuadratureError:
+        """Bound the errors of `panel.rule(count)` at every point of [0, z]. It is exact for g = 1/2κ."""
+        with working_precision(ROUGH_BITS):
+            square = ball(panel.farthest**2)
+            bound = smaller(green_bound(wall, panel), scattered_bound(wall, panel, z))
+            second = panel.error(count, square * bound)
+            return cls(second, square * second)
 
     def added_to(self, sums: Integrals, V: arb) -> Integrals:
         """Turn the rule's sums, where the potential is V, into the integrals (Lemma “conservation law”)."""

@@ -3,19 +3,26 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import lru_cache
+from itertools import count
 from typing import NamedTuple
 
 from flint import arb
 
 from hiprec.balls.bounds import rough_log
 from hiprec.balls.exact import ball
-from hiprec.balls.precision import LN2, ROUGH_BITS, bits_of, round_up, working_precision
+from hiprec.balls.precision import LN2, ROUGH_BITS, bits_of, working_precision
 from hiprec.balls.quadrature import Panel
 from hiprec.certified.asymptotics.finite_part import Integrals
-from hiprec.certified.stress.panels import QuadratureError, edge
+from hiprec.certified.stress.panels import (
+    QuadratureError,
+    first_edge,
+    green_bound,
+    reflection_bound,
+    scattered_bound,
+)
 from hiprec.potentials.walls import Wall
 from hiprec.solutions.at_foot.plan import cut_for, tapered_cut_for, width
 from hiprec.solutions.at_foot.truncation import Cut, Growth
@@ -58,9 +65,9 @@ def shortfall(goals: Goals, errors: Integrals) -> float:
     return max(rough_log(error) - goal for error, goal in zip(errors, goals, strict=True))
 
 
-def _relative_nats(size: arb, goals: Goals, bits: int) -> float:
+def _relative_nats(log_size: float, goals: Goals, bits: int) -> float:
     """Return the relative accuracy that the goals ask of a term of this size in ∫κ²g'' or ∫κ²Z."""
-    return max(rough_log(size) - min(goals.phi2_zz, goals.pressure), bits * LN2) + _MARGIN
+    return max(log_size - min(goals.phi2_zz, goals.pressure), bits * LN2) + _MARGIN
 
 
 # Deep in the wall.
@@ -91,7 +98,7 @@ def deep_tries(wall: Wall, z: Fraction, goals: Goals, bits: int) -> list[Deep]:
     with working_precision(ROUGH_BITS):
         x = ball(z)
         V = wall.potential(x)
-        nats = _relative_nats(V * V, goals, bits)
+        nats = _relative_nats(2 * rough_log(V), goals, bits)
         log_action = rough_log(2 * x * V.sqrt() / ball(wall.steepest + 2))
     depth = log_action - math.log(nats)
     if depth < math.log(_LEAST_DEEP_ACTION):
@@ -116,14 +123,25 @@ def deep_window(wall: Wall, z: Fraction, nats: float) -> tuple[arb, int]:
 
 # Past the cut-off Λ.
 
-# The first guess of Λ is doubled at most so often.
-MAX_DOUBLINGS = 40
+# After a failure, Λ is at least this factor larger. So all tries span some 40 doublings.
+TAIL_TRIES, _RETRY_CUTOFF = 200, 1.1
 # Λ is at least this times √V, so that V/Λ² < 1/10.
 _LEAST_CUTOFF = 3.2
-# By trial, the nats that a term gains: where V/Λ² is below this ratio, and where it is above.
-_SMALL_RATIO, _FAST_GAIN, _SLOW_GAIN = 100, 2.7, 1.9
+# From timing: past this many terms for each nat, it is cheaper to double Λ.
+_MOST_TERMS = 0.7
 # Neighbouring z share a table of terms if its order is rounded to this.
 _ORDER_STEP = 8
+# A part of a panel ends at one of these eighths of its upper end.
+_EIGHTHS = (5, 6, 7, 8)
+# A phase of e to this power is as good as infinite, and still a float.
+_LOG_HUGE = 100
+# Fitted to the least Λz and order that meet the goals, for α from 1/2 to 20 and 50 to 250 nats: what the
+# bounds of the foot's wave and of the first omitted term exceed them by, in nats.
+_WAVE_NATS, _TERM_NATS = 2, 2
+# By the same fit, a fractional power needs this much more Λz.
+_FOOT_PHASE = 5
+# Two derivatives on k factors V come with 1/4 for k = 1 and with 1/12 for large k. This fits between.
+_DERIVATIVE_FACTOR = 6
 # By trial: the bounds at the window's ends are larger than the first term by up to this many nats.
 _EDGE_NATS = 12
 # The window reaches at least this many nats to the left, a little more than the bound of its end needs.
@@ -133,25 +151,72 @@ _RIGHT_PIECES, _SHORTEST_PIECE = 3, 0.01
 
 
 class Tail(NamedTuple):
-    """The first guess of the last panel, the order of the expansion past it, and the nats of its window."""
+    """The cut-off Λ, the order of the expansion past it, and the nats of its window."""
 
-    last: int
+    cutoff: Fraction
     order: int
     nats: float
     bits: int
 
 
-def tail(wall: Wall, z: Fraction, goals: Goals, bits: int) -> Tail:
-    """Choose Λ so that the wave from the foot, e^(−2Λz), has died and V/Λ² is small."""
+def tail(wall: Wall, z: Fraction, goals: Goals, bits: int, failed: Tail | None) -> Tail:
+    """Choose the least Λ, past any that has failed, at which the expansion should meet the goals."""
     with working_precision(ROUGH_BITS):
-        x = ball(z)
-        V = wall.potential(x)
-        least = (arb(bits * LN2 / 2) / x).max(ball(wall.steepest) / x).max(_LEAST_CUTOFF * V.sqrt())
-        last = max(0, _doublings(least / ball(edge(wall.length, 0))))
-        square = ball(edge(wall.length, last)) ** 2
-        nats = _relative_nats(V * square, goals, bits)
-        order = round_up(nats / (_FAST_GAIN if square > _SMALL_RATIO * V else _SLOW_GAIN), _ORDER_STEP)
-    return Tail(last, order, nats + _EDGE_NATS, bits_of(nats + _CANCELLING_NATS))
+        log_V = rough_log(wall.potential(ball(z)))
+    log_z, first = math.log(z), first_edge(wall.length)
+    least = max(
+        math.log(max(bits * LN2 / 3, float(wall.steepest))) - log_z, math.log(_LEAST_CUTOFF) + log_V / 2
+    )
+    if failed:
+        least = math.log(failed.cutoff * _RETRY_CUTOFF)
+    shared = _shared_actions(bits)
+    ends = _ends(least - math.log(first), math.log(shared[-1] / first) - log_z if shared else -math.inf)
+    while True:
+        end = next(ends)
+        log_cutoff = math.log(first) + math.log(end)
+        nats = _relative_nats(log_V + 2 * log_cutoff, goals, bits)
+        if order := _order(wall, log_V - 2 * log_cutoff, log_cutoff + log_z, nats):
+            order = max(order, failed.order if failed else 0)
+            return Tail(first * end, order, nats + _EDGE_NATS, bits_of(nats + _CANCELLING_NATS))
+
+
+def _ends(least: float, shared: float) -> Iterator[Fraction]:
+    """Yield ends of panels from e^least on, in units of the first. Past e^shared, those of parts too."""
+    for doublings in count(max(0, math.ceil(least / LN2))):
+        for eighths in (8,) if doublings == 0 or doublings * LN2 <= shared else _EIGHTHS:
+            if doublings * LN2 + math.log(eighths / 8) >= least:
+                yield Fraction(eighths << doublings, 8)
+
+
+def _order(wall: Wall, log_ratio: float, log_phase: float, nats: float) -> int:
+    """Return an order that leaves e^−nats of the first term, or else 0, from ln(V/Λ²) and ln(Λz)."""
+    alpha, is_polynomial = float(wall.steepest), wall.denominator == 1
+
+    def log_term(n: int, k: int) -> float:
+        """The part of term n with k factors V, and so with 2(n − k) derivatives."""
+        power, times = alpha * k, 2 * (n - k)
+        if times <= power:
+            falling = math.lgamma(power + 1) - math.lgamma(power - times + 1)
+        else:
+            falling = math.lgamma(power + 1) + math.lgamma(times - power + 1)
+        choices = math.lgamma(n + 1) - math.lgamma(k + 1) - math.lgamma(n - k + 1)
+        weight = max(choices - (n - k) * math.log(_DERIVATIVE_FACTOR), -times * LN2)
+        return (k - 1) * log_ratio + falling + weight - times * log_phase
+
+    def is_enough(order: int) -> bool:
+        n = order + 1
+        fewest = max(1, int(2 * n / (alpha + 2))) if is_polynomial else 1
+        return all(log_term(n, fewest + (n - fewest) * i * i // 25) < -nats - _TERM_NATS for i in range(6))
+
+    # The wave from the foot is e^(−2Λz) Γ(α + 1)/(Λz)^α times the first term, for the least α.
+    gentlest = float(wall.terms[0].exponent)
+    wave = 2 * math.exp(min(log_phase, _LOG_HUGE)) + gentlest * log_phase - math.lgamma(gentlest + 1)
+    spare = (wave - nats - _WAVE_NATS) / 2
+    # Unless V is a polynomial, the window ends `order`/Λ short of the foot.
+    spare -= 0 if is_polynomial else _FOOT_PHASE
+    most = _MOST_TERMS * max(nats, _LEAST_UNIT)
+    most = min(most, spare) if spare < 0 or not is_polynomial else most
+    return next(filter(is_enough, range(_ORDER_STEP, int(most) + 1, _ORDER_STEP)), 0)
 
 
 def leak_window(wall: Wall, z: arb, order: int, kappa: arb, nats: float) -> tuple[arb, list[arb]]:
@@ -169,46 +234,45 @@ def leak_window(wall: Wall, z: arb, order: int, kappa: arb, nats: float) -> tupl
     return left, stops[1:]
 
 
-def _doublings(ratio: arb) -> int:
-    return math.ceil(rough_log(ratio) / LN2 - 1e-9)
-
-
 # The moment series. It is made for one of a ladder of actions, so that many z share it.
 
 # Rungs are in units of the nats asked, but of at least this many: a smaller series costs nothing.
 _LEAST_UNIT = 50
 # From timing: past this many nats, a series costs so much that it pays to fit it closely and share it less.
 _COSTLY_NATS = 120
-# Λz lies between half the nats and all of them, so the first shared rung serves nearly every z. A steep
-# wall needs large κ already close to the foot, where V is small and the series is cheap.
-_SHARED_RUNGS, _CLOSE_RUNGS = (1.2, 2), (0.075, 0.3, 0.6, 0.85, 1.2, 1.7)
+# Λz lies between 0.6 and 1.2 times the nats, so that rung serves nearly every z. Where V/Λ² sets Λ
+# instead, Λz goes up to this action on the sextic table, whatever the digits.
+_SHARED_RUNG, _SHARED_ACTION = 1.2, 100
+# A steep wall needs large κ already close to the foot, where V is small and the series is cheap.
+_CLOSE_RUNGS = (0.075, 0.25, 0.5)
+# The action of a rung below these, for the many panels that lie far under 1/z when z is tiny.
+_LOWEST_RUNG = 1e-3
 # From timing against the nodes: the ratio of later rungs, and the last in units, with more for each α.
-_RUNG_RATIO, _TOP_RUNG, _TOP_PER_ALPHA = 1.3, 2.6, 5
+_RUNG_RATIO, _TOP_RUNG, _TOP_PER_ALPHA = 1.15, 2.6, 5
 # The same at κ = 0. The first rung takes in z = 2 on the sextic wall, the range of the paper's figures.
 _FIRST_WALL_RUNG, _WALL_RUNG_RATIO, _TOP_WALL_RUNG = 4.5, 1.6, 0.6
-# From timing: the nodes cost as much as this many terms for each unit squared, and this factor more in a sum.
+# From timing: the nodes cost this many terms for each unit squared, and this factor more in a sum.
 _AFFORDABLE_TERMS, _SUM_FACTOR = 12, 4
 # The bound of g on an ellipse is larger than on its panel by about e to this power.
 _ELLIPSE_NATS = 5
 
 
 class Extent(NamedTuple):
-    """The last panel of a moment series, the z up to which it holds, and the most that any panel reaches."""
+    """The κ at which a moment series ends, the z up to which it holds, and the most for any panel."""
 
-    last: int
+    cutoff: Fraction
     reach: Fraction
     limit: Fraction
 
 
-def series_extent(wall: Wall, z: Fraction, last: int, bits: int) -> Extent | None:
-    """Return as many of the panels up to `last` as the series is worth its cost for at this z, if any."""
-    limit = _rung(wall, Fraction(0), z, bits)
-    while limit is not None and last >= 0:
-        cutoff = edge(wall.length, last)
+def series_extent(wall: Wall, z: Fraction, cutoff: Fraction, bits: int) -> Extent | None:
+    """Return as much of [0, cutoff] as the series is worth its cost for at this z, if any."""
+    limit, first = _rung(wall, Fraction(0), z, bits), first_edge(wall.length)
+    while limit is not None and cutoff >= first:
         reach = _rung(wall, cutoff, z, bits)
         if reach is not None and _is_affordable(wall, cutoff, min(reach, limit), bits):
-            return Extent(last, min(reach, limit), limit)
-        last -= 1
+            return Extent(cutoff, min(reach, limit), limit)
+        cutoff = first * Fraction(2) ** (math.ceil(math.log2(cutoff / first) - 1e-9) - 1)
     return None
 
 
@@ -224,10 +288,20 @@ def series_cut(wall: Wall, last: Panel, reach: Fraction, bits: int) -> Cut:
 
 def moments(wall: Wall, panel: Panel, reach: Fraction, bits: int) -> tuple[int, int, float, int]:
     """Return the numbers of nodes and of moments, the nats of F at `reach`, and the precision."""
-    nats, growth = _panel_nats(panel, wall.length, bits), _products(wall, panel.upper, reach)
+    nats, growth = _series_nats(wall, panel, reach, bits), _products(wall, panel.upper, reach)
+    with working_precision(ROUGH_BITS):
+        scattered = min(0, rough_log(scattered_bound(wall, panel, reach) / green_bound(wall, panel)))
     length = cut_for(growth, _log_error(wall, panel, reach, bits)).kappa
     precision = bits_of(nats + growth.total + ROUNDING_NATS)
-    return panel.count_for(nats + _ELLIPSE_NATS), length, nats + _MARGIN, precision
+    return _nodes(panel, nats + scattered), length, nats + _MARGIN, precision
+
+
+def _shared_actions(bits: int) -> list[float]:
+    """Return the rungs that are made for many z, if a series at these bits is cheap enough to have any."""
+    action = _SHARED_RUNG * max(bits * LN2, _LEAST_UNIT)
+    if bits * LN2 > _COSTLY_NATS:
+        return []
+    return [action] if action >= _SHARED_ACTION else [action, _SHARED_ACTION]
 
 
 def _rung(wall: Wall, kappa: Fraction, z: Fraction, bits: int) -> Fraction | None:
@@ -238,7 +312,7 @@ def _rung(wall: Wall, kappa: Fraction, z: Fraction, bits: int) -> Fraction | Non
 def _ladder(wall: Wall, kappa: Fraction, bits: int) -> list[Fraction]:
     unit = max(bits * LN2, _LEAST_UNIT)
     if kappa:
-        actions = [share * unit for share in (_CLOSE_RUNGS if unit > _COSTLY_NATS else _SHARED_RUNGS)]
+        actions = [_LOWEST_RUNG, *(_shared_actions(bits) or (share * unit for share in _CLOSE_RUNGS))]
         highest, ratio = _TOP_RUNG * unit + _TOP_PER_ALPHA * float(wall.steepest), _RUNG_RATIO
     else:
         actions, highest, ratio = [_FIRST_WALL_RUNG], _TOP_WALL_RUNG * unit, _WALL_RUNG_RATIO
@@ -267,13 +341,25 @@ def _products(wall: Wall, kappa: Fraction, z: Fraction) -> Growth:
 
 def _log_error(wall: Wall, panel: Panel, reach: Fraction, bits: int) -> float:
     """The series of G² enters g with the factor κz², which is (κz)² times g's own size."""
-    return -_panel_nats(panel, wall.length, bits) - 2 * math.log(2 + panel.upper * reach) - _MARGIN
+    return -_series_nats(wall, panel, reach, bits) - 2 * math.log(2 + panel.upper * reach) - _MARGIN
 
 
-def _panel_nats(panel: Panel, length: Fraction, bits: int) -> float:
+def _series_nats(wall: Wall, panel: Panel, reach: Fraction, bits: int) -> float:
+    """Return `_panel_nats` for z ≤ reach. Where α < 2, ⟨φ²⟩'' is large near the foot and asks for less."""
+    if reach >= wall.length or wall.terms[0].exponent >= 2:
+        return _panel_nats(panel, wall.length, bits)
+    allowance = goals_at(wall, reach, 0).phi2_zz + 4 * math.log(wall.length)
+    return _panel_nats(panel, wall.length, bits, allowance)
+
+
+def _nodes(panel: Panel, nats: float) -> int:
+    return panel.count_for(nats + _ELLIPSE_NATS)
+
+
+def _panel_nats(panel: Panel, length: Fraction, bits: int, allowance: float = 0) -> float:
     """Return the relative accuracy that the panel needs in g, for 2^−bits in units of `length`."""
     size = math.log(panel.upper * length)
-    return max(_LEAST_NATS, bits * LN2 + max(2 * size, 4 * size))
+    return max(_LEAST_NATS, bits * LN2 + max(2 * size, 4 * size - allowance))
 
 
 # Node by node.
@@ -288,36 +374,37 @@ def lone_panel(wall: Wall, z: Fraction, panel: Panel, goals: Goals) -> tuple[int
     """Return the number of nodes, the nats of u and v at each, and the precision of the nodes."""
     with working_precision(ROUGH_BITS):
         V, top = wall.potential(ball(z)), ball(panel.upper)
-        bare = QuadratureError.of(wall, panel, 2).added_to(Integrals(arb(0), arb(0), arb(0)), V)
-        count = 2 + panel.count_for(shortfall(goals, bare))
+        bare = QuadratureError.of(wall, panel, 2, z).added_to(Integrals(arb(0), arb(0), arb(0)), V)
+        nodes = 2 + panel.count_for(shortfall(goals, bare))
         largest = top**3 * (top * top + V).sqrt()
         nats = max(_LEAST_NATS, shortfall(goals, Integrals(top * top, largest, largest)) + _MARGIN)
         # Where the series serves, it cancels twice the action, and so needs its κ more closely.
         most = _SERIES_ACTION * len(wall.terms) * (nats + _CANCELLING_NATS)
         action = min(Growth.of_solution(wall, top, ball(z)).total, most)
-    return count, nats, bits_of(nats + max(nats, 2 * action) + _CANCELLING_NATS)
+    return nodes, nats, bits_of(nats + max(nats, 2 * action) + _CANCELLING_NATS)
 
 
 def outside(
     wall: Wall, z: Fraction, degree: int, bits: int, tail_error: Callable[[Fraction], arb]
-) -> tuple[Fraction, int, int]:
-    """Return the length that scales the panels at z ≤ 0, the last panel, and the precision."""
+) -> tuple[Fraction, Fraction, int]:
+    """Return the length that scales the panels at z ≤ 0, their end Λ, and the precision."""
     with working_precision(ROUGH_BITS):
-        length = max(wall.length, Fraction(2) ** _doublings(ball(-z))) if z else wall.length
+        length = max(wall.length, Fraction(2) ** math.ceil(math.log2(-z) - 1e-9)) if z else wall.length
         goal = -bits * LN2 - (degree + 1) * rough_log(ball(length)) - REFLECTION_NATS
-    return length, last_panel(length, tail_error, goal), bits_of(bits * LN2 + _CANCELLING_NATS)
+    return length, cutoff_for(length, tail_error, goal), bits_of(bits * LN2 + _CANCELLING_NATS)
 
 
-def outside_panel(panel: Panel, length: Fraction, bits: int) -> tuple[int, float]:
+def outside_panel(wall: Wall, panel: Panel, length: Fraction, bits: int) -> tuple[int, float]:
     """Return the number of nodes, and the nats of r at each."""
     nats = _panel_nats(panel, length, bits)
-    return panel.count_for(nats + _ELLIPSE_NATS), nats
-
-
-def last_panel(length: Fraction, tail_error: Callable[[Fraction], arb], log_error: float) -> int:
-    """Return the first panel past whose end the tail is off by at most e^log_error."""
-    last = 0
     with working_precision(ROUGH_BITS):
-        while rough_log(tail_error(edge(length, last))) > log_error:
-            last += 1
-    return last
+        return _nodes(panel, nats + min(0, rough_log(reflection_bound(wall, panel)))), nats
+
+
+def cutoff_for(length: Fraction, tail_error: Callable[[Fraction], arb], log_error: float) -> Fraction:
+    """Return the first end of a panel past which the tail is off by at most e^log_error."""
+    cutoff = first_edge(length)
+    with working_precision(ROUGH_BITS):
+        while rough_log(tail_error(cutoff)) > log_error:
+            cutoff *= 2
+    return cutoff

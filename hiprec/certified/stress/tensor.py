@@ -16,6 +16,8 @@ from hiprec.potentials.profile import Profile, line_of
 from hiprec.potentials.walls import Wall
 
 _CONFORMAL = Fraction(-1, 12)
+# So that these few operations add nothing to the radii.
+_ROUNDING_BITS = 16
 
 
 def tensor(
@@ -23,7 +25,7 @@ def tensor(
 ) -> tuple[arb, arb | None, arb | None, arb | None, arb]:
     """Enclose ⟨φ²⟩, ⟨φ²⟩'', T00, Txx and Tzz, aiming at 2^−bits of their usual sizes. None is divergent."""
     phi2, phi2_zz, Tzz, T00 = _conformal_tensor(wall, z, mu, bits)
-    with working_precision(bits):
+    with working_precision(bits + _ROUNDING_BITS):
         if beta != _CONFORMAL:
             if phi2_zz is None:
                 return phi2, None, None, None, Tzz
@@ -36,7 +38,7 @@ def _conformal_tensor(
     wall: Wall | Profile, z: Fraction, mu: Fraction, bits: int
 ) -> tuple[arb, arb | None, arb, arb]:
     """Return ⟨φ²⟩, ⟨φ²⟩'', Tzz and the conformal T00, from which every β follows."""
-    with working_precision(bits):
+    with working_precision(bits + _ROUNDING_BITS):
         scale = 1 / (2 * arb.pi() ** 2)
         if isinstance(wall, Profile):
             integrals, taylor = line_integrals(line_of(wall), z, mu, bits), taylor_at(line_of(wall), z, bits)

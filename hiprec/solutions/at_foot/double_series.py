@@ -8,28 +8,27 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from enum import Enum
-from fractions import Fraction
 from functools import lru_cache
-from itertools import accumulate, count, islice, pairwise, repeat
+from itertools import count, repeat
 from operator import add, mul, truediv
-from typing import NamedTuple
+from typing import TypeAlias
 
-from flint import arb, arb_mat, ctx
+from flint import arb, ctx
 
-from hiprec.balls.exact import power
 from hiprec.balls.precision import round_up, working_precision
 from hiprec.potentials.walls import Wall
-from hiprec.solutions.at_foot.truncation import BAND, Cut
+from hiprec.solutions.at_foot.truncation import Cut
 
-TILE = BAND
 # A larger table is not kept for the next call. Five such tables stay under 500 MB.
 _KEPT_BYTES = 80_000_000
+# One table serves all the panels of a stress tensor at up to 35 digits if its precision is rounded to this.
+_SHARED_BITS = 640
 # What a ball takes in a Python list, besides its digits.
 _BALL_BYTES = 90
 
 
 class Series(Enum):
-    """The series, as (start, number of solutions multiplied)."""
+    """The series, each with its leading power of z and the number of solutions that it multiplies."""
 
     C = (0, 1)
     G = (1, 1)
@@ -37,47 +36,36 @@ class Series(Enum):
     CG = (1, 2)
     GG = (2, 2)
 
-    @property
-    def start(self) -> int:
-        """The leading power of z."""
-        return self.value[0]
-
-    @property
-    def factors(self) -> int:
-        """How many solutions are multiplied."""
-        return self.value[1]
+    def __init__(self, start: int, factors: int) -> None:
+        self.start, self.factors = start, factors
 
     def stretch(self, wall: Wall) -> int:
         """The factor f by which the coefficients are stored as those of (f κ²z²)^j, to spare a product."""
         return (self.factors * wall.denominator) ** 2
 
 
-class _Table(NamedTuple):
-    """The columns c[e] found so far, and the tiles cut from them, by their first e and j."""
-
-    columns: dict[int, list[arb]]
-    tiles: dict[tuple[int, int], arb_mat]
+_Table: TypeAlias = dict[int, list[arb]]
 
 
 def columns(wall: Wall, series: Series, cut: Cut) -> Iterator[tuple[int, list[arb]]]:
     """Yield each e, in units of 1/wall.denominator, with its stretched coefficients within the cut."""
-    for e, column, length in _fill(wall, series, cut, _kept_table(wall, series, cut)):
+    exponents, bits = wall_exponents(wall, cut.wall), round_up(ctx.prec, _SHARED_BITS)
+    is_kept = len(exponents) * cut.kappa * (bits // 8 + _BALL_BYTES) <= _KEPT_BYTES
+    # In a sum of powers, a column depends on which others are there.
+    table = _kept_table(wall, series, bits, len(exponents) if len(wall.terms) > 1 else 0) if is_kept else {}
+    oldest = 0
+    for e in exponents:
+        # Each term of the column has at least this many factors V, so none is cut too short.
+        length = cut.length(e // wall.steps[-1])
+        column = table.setdefault(e, [])
+        if len(column) < length:
+            with working_precision(bits if is_kept else ctx.prec):
+                _extend(wall, series, table, e, length)
         yield e, column[:length]
-
-
-def tiles(wall: Wall, series: Series, cut: Cut) -> Iterator[list[arb_mat]]:
-    """Yield at least the same coefficients as rows of square matrices, with e down and j across."""
-    padded = Cut(round_up(cut.kappa, TILE), cut.wall, tuple(round_up(length, TILE) for length in cut.taper))
-    table = _kept_table(wall, series, padded)
-    source = _fill(wall, series, padded, table, TILE)
-    while batch := list(islice(source, TILE)):
-        kept = table.tiles if table and len(batch) == TILE else {}
-        first, _, length = batch[0]
-        keys = [(first, j) for j in range(0, length, TILE)]
-        for e, j in keys:
-            if (e, j) not in kept:
-                kept[e, j] = arb_mat([column[j : j + TILE] for _, column, _ in batch])
-        yield [kept[key] for key in keys]
+        # Unless the table is kept, a column goes as soon as it feeds no other.
+        while not is_kept and exponents[oldest] + wall.steps[-1] <= e:
+            del table[exponents[oldest]]
+            oldest += 1
 
 
 @lru_cache(maxsize=64)
@@ -92,54 +80,12 @@ def wall_exponents(wall: Wall, factors: int) -> list[int]:
     return sorted(found)
 
 
-def monomials(wall: Wall, z: arb, exponents: list[int]) -> list[arb]:
-    """Return z^e for rising exponents e from 0, in units of 1/wall.denominator."""
-    q = wall.denominator
-    gaps = [e - previous for previous, e in pairwise(exponents)]
-    factors = {gap: power(z, Fraction(gap, q)) for gap in set(gaps)}
-    return list(accumulate(map(factors.__getitem__, gaps), mul, initial=arb(1)))
-
-
-def _table_bits() -> int:
-    return round_up(ctx.prec, 512)
-
-
-def _kept_table(wall: Wall, series: Series, cut: Cut) -> _Table | None:
-    exponents = len(wall_exponents(wall, cut.wall))
-    if exponents * cut.kappa * (_table_bits() // 8 + _BALL_BYTES) > _KEPT_BYTES:
-        return None
-    # In a sum of powers, a column depends on which others are there.
-    return _shared_table(wall, series, _table_bits(), exponents if len(wall.terms) > 1 else 0)
-
-
 @lru_cache(maxsize=8)
-def _shared_table(wall: Wall, series: Series, bits: int, width: int) -> _Table:
-    return _Table({}, {})
+def _kept_table(wall: Wall, series: Series, bits: int, width: int) -> _Table:
+    return {}
 
 
-def _fill(
-    wall: Wall, series: Series, cut: Cut, kept: _Table | None, together: int = 1
-) -> Iterator[tuple[int, list[arb], int]]:
-    """Yield each e, its column, and the length that the cut asks of it: the same for `together` in a row."""
-    exponents = wall_exponents(wall, cut.wall)
-    table = kept.columns if kept else {}
-    bits, oldest = _table_bits(), 0
-    for index, e in enumerate(exponents):
-        if index % together == 0:
-            # Each term of the column has at least this many factors V, so none is cut too short.
-            length = cut.length(e // wall.steps[-1])
-        column = table.setdefault(e, [])
-        if len(column) < length:
-            with working_precision(bits):
-                _extend(wall, series, table, e, length)
-        yield e, column, length
-        # Unless the table is kept, a column goes as soon as it feeds no other.
-        while not kept and exponents[oldest] + wall.steps[-1] <= e:
-            del table[exponents[oldest]]
-            oldest += 1
-
-
-def _extend(wall: Wall, series: Series, table: dict[int, list[arb]], e: int, length: int) -> None:
+def _extend(wall: Wall, series: Series, table: _Table, e: int, length: int) -> None:
     """Continue column e to this length, by the weights of Lemma “series about the foot”.
 
     The term c[e][j] has the power E = start + 2j + e of z, and a term cᵢ z^αᵢ of V adds pᵢ = αᵢ + 2:

@@ -20,7 +20,9 @@ MAX_WORK = 1e8
 # From timing: at this many bits a term costs twice Python's overhead, and then grows like GMP's product.
 _OVERHEAD_BITS, _PRODUCT_EXPONENT = 2000, 1.7
 # From timing: a term of the double series in merged terms, for one κ, and when a panel shares it.
-_LONE_TERM, _SHARED_TERM = 2, 0.6
+_LONE_TERM, _SHARED_TERM = 2, 0.3
+# From timing, in merged terms: a coefficient of a polynomial at one κ, and the weights for one κ of many.
+_HORNER_TERM, _MERGED_SETUP = 0.2, 50
 # The bounds of all corners of a taper are added, and there are about e² of them.
 _CORNER_NATS = 2
 # Keeps ln x positive where the whole series is below the error asked.
@@ -40,7 +42,7 @@ def summation(wall: Wall, growth: Growth, nodes: int, log_error: float) -> Summa
     """Choose the cheaper way to sum C and G to e^log_error, for this many κ."""
     cut = cut_for(growth, log_error)
     degree, stretch = _degree(wall, growth, cut, log_error)
-    merged = merged_length(wall, degree) * nodes <= _double_work(wall, cut, nodes)
+    merged = _merged_work(wall, degree, nodes) <= _double_work(wall, cut, nodes)
     return Summation(merged, degree, stretch, cut if merged else tapered_cut_for(growth, log_error))
 
 
@@ -78,13 +80,31 @@ def solutions_work(wall: Wall, largest: arb, nodes: int, z: Fraction, log_error:
     growth = Growth.of_solution(wall, largest, ball(z))
     cut = cut_for(growth, log_error)
     degree, _ = _degree(wall, growth, cut, log_error)
-    return min(merged_length(wall, degree) * nodes, _double_work(wall, cut, nodes))
+    return min(_merged_work(wall, degree, nodes), _double_work(wall, cut, nodes))
+
+
+def phase_work(wall: Wall, least: arb, nodes: int, phase: int, log_error: float) -> float:
+    """Guess the work of `solutions_at_phase` in the same units, for this many κ from `least` on."""
+    with working_precision(ROUGH_BITS):
+        growth = Growth.of_solution(wall, least, phase / least)
+    if not growth.wall < phase:
+        return math.inf
+    cut = cut_for(growth, log_error)
+    powers = cut.wall * wall.steps[-1] / math.gcd(*wall.steps)
+    return _table_work(wall, cut, nodes) + nodes * powers * _HORNER_TERM
+
+
+def _merged_work(wall: Wall, degree: int, nodes: int) -> float:
+    return (merged_length(wall, degree) + (_MERGED_SETUP if nodes > 1 else 0)) * nodes
 
 
 def _double_work(wall: Wall, cut: Cut, nodes: int) -> float:
-    if nodes > 1 and len(wall.terms) == 1:  # All panels share the coefficients.
-        return 0
-    return cut.kappa * width(wall, cut.wall) * (_LONE_TERM if nodes == 1 else _SHARED_TERM)
+    return _table_work(wall, cut, nodes) + (nodes - 1) * cut.kappa * _HORNER_TERM
+
+
+def _table_work(wall: Wall, cut: Cut, nodes: int) -> float:
+    terms = cut.kappa * width(wall, cut.wall)
+    return terms * (_SHARED_TERM if nodes > 1 else _LONE_TERM)
 
 
 def _degree(wall: Wall, growth: Growth, cut: Cut, log_error: float) -> tuple[int, float]:

@@ -9,21 +9,26 @@ C(0) = G'(0) = 1 and C'(0) = G(0) = 0. All terms are positive, so nothing cancel
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import accumulate, repeat
+from functools import cache
+from itertools import accumulate, islice, repeat
 from operator import mul
 from typing import NamedTuple
 
-from flint import arb, arb_mat, arb_poly
+from flint import arb, arb_poly
 
 from hiprec.balls.bounds import INFINITE, widen
-from hiprec.balls.exact import as_ball, ball
+from hiprec.balls.exact import as_ball, ball, power
 from hiprec.potentials.walls import Wall
 from hiprec.solutions.at_foot import plan
-from hiprec.solutions.at_foot.double_series import TILE, Series, monomials, tiles, wall_exponents
+from hiprec.solutions.at_foot.double_series import Series, columns
 from hiprec.solutions.at_foot.fixed_point import merged_sums
 from hiprec.solutions.at_foot.truncation import Cut, Growth
+
+# So many columns are held at a time.
+_BLOCK = 32
 
 
 class Solutions(NamedTuple):
@@ -57,6 +62,31 @@ def solutions(
     return [_with_tails(own, tail, x, square + V) for own, square in zip(sums, squares, strict=True)]
 
 
+def solutions_at_phase(wall: Wall, kappas: Sequence[arb], phase: int, log_error: float) -> list[Solutions]:
+    """Enclose C and G at z = phase/κ, for κ > 0 of like size. The derivatives are infinite balls.
+
+    As κz is the same for all κ, the sums over its powers are shared. That leaves a polynomial in a power
+    of z, which is short where V is small.
+    """
+    points, unknown = [phase / kappa for kappa in kappas], arb(0, INFINITE)
+    if not (phase > 0 and all(point > 0 for point in points)):
+        return [Solutions(unknown, unknown, unknown, unknown)] * len(kappas)
+    growth = Growth(arb(phase), Growth.of_solution(wall, arb(0), max(z.upper() for z in points)).wall)
+    cut, gap = plan.tapered_cut_for(growth, log_error), math.gcd(*wall.steps)
+    C, G = (_in_wall(wall, series, phase, cut, gap) for series in (Series.C, Series.G))
+    tail, exponent = growth.tail(cut), Fraction(gap, wall.denominator)
+    powers = ((z, power(z, exponent)) for z in points)
+    return [_with_tails(Solutions(C(x), unknown, G(x) * z, unknown), tail, z, unknown) for z, x in powers]
+
+
+def _in_wall(wall: Wall, series: Series, phase: int, cut: Cut, gap: int) -> arb_poly:
+    """Return Σ c[e][j] phase^(2j) x^(e/gap), over the terms within `cut`."""
+    square, total = arb(phase * phase * series.stretch(wall)), arb_poly([])
+    for e, column in columns(wall, series, cut):
+        total[e // gap] = arb_poly(column)(square)
+    return total
+
+
 def _double_sums(wall: Wall, squares: list[arb], z: Fraction, cut: Cut, slopes: bool) -> list[Solutions]:
     if slopes:
         series = [*polynomials(wall, Series.C, z, cut), *polynomials(wall, Series.G, z, cut)]
@@ -77,33 +107,42 @@ def _with_tails(sums: Solutions, tail: arb, z: arb, Q: arb) -> Solutions:
 def polynomial(wall: Wall, series: Series, z: Fraction, cut: Cut) -> arb_poly:
     """Return the terms within `cut` at this z > 0, as a polynomial in κ². The caller adds `Growth.tail`."""
     x = ball(z)
-    (sums,) = _over_wall_factors(wall, series, cut, [monomials(wall, x, wall_exponents(wall, cut.wall))])
+    sums = _over_wall_factors(wall, x, ((e, arb_poly(column)) for e, column in columns(wall, series, cut)))
     return _in_kappa(wall, series, x, sums, x**series.start)
 
 
 def polynomials(wall: Wall, series: Series, z: Fraction, cut: Cut) -> tuple[arb_poly, arb_poly]:
-    """Return `polynomial` and its derivative in z."""
-    x, exponents = ball(z), wall_exponents(wall, cut.wall)
-    powers = monomials(wall, x, exponents)
-    sums, weighted = _over_wall_factors(wall, series, cut, [powers, list(map(mul, powers, exponents))])
+    """Return `polynomial` and its derivative in z, which gives the term in z^E the factor E/z."""
+    x, leading = ball(z), ball(z) ** series.start
+    sums = weighted = arb_poly([])
+    for block in _blocks((e, arb_poly(column)) for e, column in columns(wall, series, cut)):
+        sums += _over_wall_factors(wall, x, block)
+        weighted += _over_wall_factors(wall, x, ((e, column * e) for e, column in block))
+    # E = start + 2j + e/q.
     slopes = (
-        total * (series.start + 2 * j) + part / wall.denominator
-        for j, (total, part) in enumerate(zip(sums, weighted, strict=True))
+        sums * series.start + sums.derivative().left_shift(1) * 2 + weighted * (1 / arb(wall.denominator))
     )
-    leading = x**series.start
     return _in_kappa(wall, series, x, sums, leading), _in_kappa(wall, series, x, slopes, leading / x)
 
 
-def _over_wall_factors(wall: Wall, series: Series, cut: Cut, vectors: list[list[arb]]) -> list[list[arb]]:
-    """Return Σ c[e][j] vector[e], summed over e, for each vector and each j."""
-    totals = [arb_mat(len(vectors), TILE)] * -(-cut.kappa // TILE)
-    for index, row in enumerate(tiles(wall, series, cut)):
-        factors = arb_mat([vector[index * TILE : (index + 1) * TILE] for vector in vectors])
-        totals[: len(row)] = [total + factors * tile for total, tile in zip(totals, row, strict=False)]
-    blocks = [total.tolist() for total in totals]
-    return [[entry for block in blocks for entry in block[i]][: cut.kappa] for i in range(len(vectors))]
+def _over_wall_factors(wall: Wall, z: arb, terms: Iterable[tuple[int, arb_poly]]) -> arb_poly:
+    """Return Σ z^e times its column. Horner's rule multiplies by low powers of z, which are often short."""
+    z_to = cache(lambda e: power(z, Fraction(e, wall.denominator)))
+    total = arb_poly([])
+    for block in _blocks(terms):
+        last, part = block.pop()
+        for e, column in reversed(block):
+            last, part = e, part * z_to(last - e) + column
+        total += part * z_to(last)
+    return total
 
 
-def _in_kappa(wall: Wall, series: Series, z: arb, sums: Iterable[arb], leading: arb) -> arb_poly:
+def _blocks(terms: Iterable[tuple[int, arb_poly]]) -> Iterator[list[tuple[int, arb_poly]]]:
+    source = iter(terms)
+    while block := list(islice(source, _BLOCK)):
+        yield block
+
+
+def _in_kappa(wall: Wall, series: Series, z: arb, sums: arb_poly, leading: arb) -> arb_poly:
     powers = accumulate(repeat(z * z * series.stretch(wall)), mul, initial=leading)
-    return arb_poly(list(map(mul, sums, powers)))
+    return arb_poly(list(map(mul, sums.coeffs(), powers)))

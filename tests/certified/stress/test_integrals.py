@@ -14,7 +14,7 @@ from hiprec.certified.asymptotics.finite_part import Integrals, deep_integrals, 
 from hiprec.certified.asymptotics.terms import Jet
 from hiprec.certified.stress import inside, large_kappa, moments, outside, plan
 from hiprec.certified.stress.large_z import deep_expansion
-from hiprec.certified.stress.panels import QuadratureError, edge, green_bound
+from hiprec.certified.stress.panels import QuadratureError, first_edge, green_bound, scattered_bound
 from hiprec.solutions.at_foot.truncation import Cut
 
 from support import assert_ball, assert_encloses
@@ -58,11 +58,11 @@ def gauss(function, panels):
 def airy_integrals(z, cutoff):
     return gauss(
         lambda k: integrands(k, ball(z), *airy_green(k, ball(z))),
-        doubling_panels(edge(LINEAR.length, 0), cutoff),
+        doubling_panels(first_edge(LINEAR.length), cutoff),
     )
 
 
-@pytest.mark.parametrize("panel", doubling_panels(edge(LINEAR.length, 0), Fraction(3)), ids=str)
+@pytest.mark.parametrize("panel", doubling_panels(first_edge(LINEAR.length), Fraction(3)), ids=str)
 def test_g_is_bounded_on_the_ellipse(panel):
     centre, half = ball(panel.upper + panel.lower) / 2, ball(panel.upper - panel.lower) / 2
     major = ball(panel.farthest) - centre
@@ -70,6 +70,18 @@ def test_g_is_bounded_on_the_ellipse(panel):
         sine, cosine = (arb(n) / 8).sin_cos_pi()
         kappa = acb(centre + major * cosine, (major**2 - half**2).sqrt() * sine)
         assert all(abs(airy_green(kappa, z)[0]) < green_bound(LINEAR, panel) < 1000 for z in (0, 0.5, 3))
+
+
+@pytest.mark.parametrize("z", ["0", "1/2", "3"])
+@pytest.mark.parametrize("x", [2, 4])
+def test_the_scattered_part_is_bounded_off_the_axis(x, z):
+    panel = Panel(Fraction(x), x + Fraction(1, 10))
+    bound, x = scattered_bound(LINEAR, panel, Fraction(z)), ball(panel.leftmost)
+    for t in (arb(0), ball(Fraction(z))):
+        kappas = [acb(x, y * x) for y in (0, 0.5, 1)]
+        sizes = [abs(airy_green(kappa, t)[0] - 1 / (2 * kappa)) for kappa in kappas]
+        assert all(size < bound for size in sizes)
+    assert bound < 30 * sizes[0]
 
 
 def test_a_panel_that_may_hold_a_pole_has_no_bound():
@@ -89,7 +101,7 @@ def test_the_quadrature_error_covers_the_worst_g_that_the_bound_allows(count):
         return kappa**2 * g, kappa**4 * g
 
     truths = gauss(moments_of_g, [panel])
-    for n, bound in enumerate(QuadratureError.of(LINEAR, panel, count)):
+    for n, bound in enumerate(QuadratureError.of(LINEAR, panel, count, Fraction(1000))):
         error = abs(sum(weight * moments_of_g(kappa)[n] for kappa, weight in panel.rule(count)) - truths[n])
         assert error < bound < 100 * error
 
@@ -108,7 +120,7 @@ def test_errors_of_two_moments_of_g_bound_those_of_all_three_integrals(alpha, ka
 @pytest.mark.parametrize("log_error", [3, -10, -45])
 def test_panels_solved_node_by_node(log_error):
     z, total = Fraction(3, 2), ZERO
-    for panel in doubling_panels(edge(LINEAR.length, 0), Fraction(6)):
+    for panel in doubling_panels(first_edge(LINEAR.length), Fraction(6)):
         total = total.plus(inside.node_by_node(LINEAR, z, panel, plan.Goals(*[log_error] * 3)))
     assert_all_enclosed(total, airy_integrals(z, Fraction(6)))
     assert all(value.rad() < arb(log_error + 3).exp() for value in total)
@@ -118,8 +130,8 @@ def test_panels_solved_node_by_node(log_error):
 def test_the_moment_series_agrees_with_solving_at_each_node(text, z):
     """The series gets the pressure from the conservation law, and the nodes get it from u and v."""
     wall, z, total = PowerSumWall(text), Fraction(z), ZERO
-    series = moments.moment_series(wall, plan.Extent(6, z, z), 120)
-    for panel in doubling_panels(edge(wall.length, 0), series.cutoff):
+    series = moments.moment_series(wall, plan.Extent(Fraction(6), z, z), 120)
+    for panel in doubling_panels(first_edge(wall.length), series.cutoff):
         total = total.plus(inside.node_by_node(wall, z, panel, plan.Goals(-80, -80, -80)))
     assert series.cutoff == 6
     for value, other in zip(series.at(z), total, strict=True):
@@ -127,8 +139,7 @@ def test_the_moment_series_agrees_with_solving_at_each_node(text, z):
 
 
 def linear_series(z, cutoff):
-    last = len(doubling_panels(edge(LINEAR.length, 0), cutoff)) - 1
-    return moments.moment_series(LINEAR, plan.Extent(last, z, z), 64)
+    return moments.moment_series(LINEAR, plan.Extent(cutoff, z, z), 64)
 
 
 @pytest.fixture

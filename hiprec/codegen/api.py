@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 from hiprec.codegen import from_endpoints, from_fit
 from hiprec.codegen.form import Source
@@ -63,7 +64,7 @@ def _language(language: str | None, output: FileName | None) -> str:
 def _functions(source: object, jobs: int | str, progress: Callable[[int, int], object] | None) -> Source:
     if isinstance(source, Approximation):
         return from_fit.source_of(source)
-    several = source if isinstance(source, tuple | list) else [source]
+    several: Sequence[Any] = source if isinstance(source, tuple | list) else [source]
     if several and all(isinstance(item, Endpoints) for item in several):
         return from_endpoints.source_of(several)
     table = load_table(source) if isinstance(source, str | os.PathLike) else source

@@ -22,7 +22,7 @@ from hiprec.tables.show.style import figure_format
 from hiprec.testing.hunting import plan
 from hiprec.testing.hunting.calling import Subject
 from hiprec.testing.hunting.plan import Floats
-from hiprec.testing.hunting.truth import Guide, Question
+from hiprec.testing.hunting.truth import Guide, Question, in_floats
 
 _KINDS = dict.fromkeys(("g", "g_z", "g_zz"), "green")
 _KINDS |= dict.fromkeys(("phi2", "phi2_zz", "T00", "Txx", "Tzz"), "stress")
@@ -177,5 +177,5 @@ def _measured(
 def _message(found: Accuracy, question: Question, tolerance: Tolerance) -> str:
     setting = [f"V = {question.wall}", *(f"{name} = {exact_text(value)}" for name, value in question.fixed)]
     setting += [f"{low!r} <= {name} <= {high!r}" for name, (low, high) in question.ranges]
-    bound = f"rtol={float(tolerance.rtol):g}, atol={float(min(tolerance.atol, 10**300)):g}"
+    bound = "rtol={:g}, atol={:g}".format(*in_floats(tolerance))
     return f"\n{found.quantity} is not within {bound} of the certified value\n{', '.join(setting)}\n\n{found}"

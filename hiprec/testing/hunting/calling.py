@@ -69,7 +69,7 @@ class Subject:
         if np.iscomplexobj(result):  # type: ignore[arg-type]
             raise AssertionError("the function gave a complex number")
         if isinstance(result, np.ma.MaskedArray):
-            result = result.astype(float).filled(np.nan)
+            result = np.ma.filled(result.astype(float), np.nan)
         return np.asarray(result, dtype=np.float64)
 
 

@@ -14,7 +14,7 @@ from hiprec.checking.verdicts.tolerance import Tolerance
 from hiprec.files.atomic import FileName
 from hiprec.tables.show.style import COLOURS, LABELS, plot_style, save_figure
 from hiprec.testing.hunting.plan import Floats
-from hiprec.testing.hunting.truth import Guide
+from hiprec.testing.hunting.truth import Guide, in_floats
 
 _MOST_POINTS = 20_000
 _GEOMETRIC_SPAN = 100
@@ -32,9 +32,10 @@ def save_ulps(
             [float(arb(x) - truth) for x, truth in zip(values[shown].tolist(), balls, strict=True)]
         )
     truths = abs(np.array(list(map(float, balls))))
+    rtol, atol = in_floats(tolerance)
     with np.errstate(all="ignore"):
         ulps = np.clip(errors / np.spacing(truths), -1e30, 1e30)
-        allowed = (float(min(tolerance.atol, 10**300)) + float(tolerance.rtol) * truths) / np.spacing(truths)
+        allowed = (atol + rtol * truths) / np.spacing(truths)
     allowed, lost = np.minimum(allowed, 1e30), ~np.isfinite(values[shown])
     label = f"error of {LABELS[guide.question.quantity]} in ULPs"
 

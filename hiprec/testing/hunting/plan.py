@@ -61,8 +61,8 @@ def _axis(low: float, high: float, steps: int, random: np.random.Generator) -> F
     spacing = 10 * (high - low) / steps
     for base in (2, 10):
         unit = float(base) ** math.ceil(math.log(spacing, base))
-        multiples = np.arange(math.ceil(low / unit), math.floor(high / unit) + 1)
-        parts.append(multiples * unit if unit >= 1 else multiples / round(1 / unit))
+        multiples = np.arange(math.ceil(low / unit), math.floor(high / unit) + 1).astype(np.float64)
+        parts.append(multiples * unit if unit >= 1 else multiples / float(round(1 / unit)))
     points = np.concatenate(parts)
     return np.unique([low, high, *points[(low < points) & (points < high)]])
 

@@ -25,7 +25,7 @@ _BITS = 256
 _DIGITS = (25, 60, 150)
 # The guide takes this share of the tolerance, within what is cheap to fit and what floats can show.
 _SHARE, _LOOSEST, _TIGHTEST = Fraction(1, 16), Fraction("1e-6"), Fraction("1e-17")
-_LEAST_ATOL = Fraction("1e-300")
+_LEAST_ATOL, _HUGE = Fraction("1e-300"), Fraction("1e300")
 # Covers the few roundings of `screen`.
 _MARGIN = 1 + 2.0**-40
 
@@ -64,7 +64,7 @@ class Guide:
         reach = tolerance.rtol + tolerance.atol / max(*sizes, _LEAST_ATOL)
         rtol = _TIGHTEST if sharp else max(_TIGHTEST, min(_SHARE * reach, _LOOSEST))
         # Some atol lets the fit cross a zero. Next to one, the verdicts then come from single points.
-        atol = max(rtol * min(sizes) / 16, 0 if sharp else _SHARE * tolerance.atol, _LEAST_ATOL)
+        atol = max(rtol * min(sizes) / 16, Fraction(0) if sharp else _SHARE * tolerance.atol, _LEAST_ATOL)
         return _guide(question, _short(rtol), _short(atol))
 
     def screen(
@@ -75,12 +75,12 @@ class Guide:
         Lemma “verdict in floats”.
         """
         guess, own = self.routine(*points.T), self.routine.function
-        atol, rtol = float(min(tolerance.atol, Fraction("1e300"))), float(tolerance.rtol)
+        rtol, atol = in_floats(tolerance)
         with np.errstate(all="ignore"):
             slack = (float(own.atol) + float(own.rtol) * abs(guess)) / (1 - float(own.rtol)) * _MARGIN
             distance, allowed = abs(values - guess), atol + rtol * abs(guess)
             passed = (distance + (1 + rtol) * slack) * _MARGIN < allowed
-            failed = (distance > (allowed + (1 + rtol) * slack) * _MARGIN) & (tolerance.atol < 1e300)
+            failed = (distance > (allowed + (1 + rtol) * slack) * _MARGIN) & (tolerance.atol < _HUGE)
             excess = np.nan_to_num((values - guess) / np.maximum(allowed, slack), nan=np.inf)
         return np.clip(excess, -1e300, 1e300), passed, failed | ~np.isfinite(values)
 
@@ -103,12 +103,17 @@ class Guide:
         yield from (self.question.certified(point, digits) for digits in _DIGITS)
 
 
+def in_floats(tolerance: Tolerance) -> tuple[float, float]:
+    """Return rtol and atol, which is cut off before it overflows."""
+    return float(tolerance.rtol), float(min(tolerance.atol, _HUGE))
+
+
 @lru_cache(maxsize=8)
 def _guide(question: Question, rtol: Fraction, atol: Fraction) -> Guide:
     inputs: dict[str, Any] = dict(question.ranges + question.fixed)
     fit = hiprec.fit(question.kind, question.wall, **inputs, quantity=question.quantity, rtol=rtol, atol=atol)
     [function] = source_of(fit).functions
-    looser = max(1, 2 * LEAST_RTOL / rtol)
+    looser = max(Fraction(1), 2 * LEAST_RTOL / rtol)
     return Guide(
         question, fit.pieces[0], routine_of(replace(function, rtol=rtol * looser, atol=atol * looser))
     )
@@ -126,4 +131,4 @@ def _sizes(question: Question) -> list[Fraction]:
 
 
 def _short(number: Fraction) -> Fraction:
-    return Fraction(f"{float(min(number, Fraction('1e300'))):.0e}")
+    return Fraction(f"{float(min(number, _HUGE)):.0e}")

@@ -20,6 +20,7 @@ Key = TypeVar("Key")
 
 DIGITS = Count("digits", 1, 50)
 MAX_WORKING_DIGITS = 2500
+MOST_DIGITS = 80  # The highest goal of a run that is costly.
 
 mp = mpmath.MPContext()
 _lock = threading.RLock()
@@ -75,38 +76,47 @@ class Estimate:
             if not self.error:
                 return "0"
             value, error = real(self.value), real(self.error)
+            if abs(value) <= error:
+                return f"0 (estimated error {mp.nstr(error, 2)})"
             shown = max(1, int(mp.nint(mp.log10(abs(value) / error))))
             return f"{mp.nstr(value, shown, strip_zeros=False)} (estimated error {mp.nstr(error, 2)})"
 
 
-def settle(run: Callable[[int], Mapping[Key, Real]], digits: object, most: int) -> dict[Key, Estimate]:
+def settle(
+    run: Callable[[int], Mapping[Key, Real]], digits: object, most: int, *, zeros: bool = False
+) -> dict[Key, Estimate]:
     """Call `run(goal)` with a rising goal, up to `most` digits, until two runs agree to `digits`.
 
     A run derives its precision, nodes and cut-offs from the goal, so that all its errors change with it.
     It gives the int 0 for a value that vanishes identically; a computed zero is taken for cancellation.
+    With `zeros`, a value below 10^−digits of the largest, or of 1, needs only an error of that size.
     """
     wanted = DIGITS(digits)
     goal = wanted + 2
     while goal + 4 <= most:
         with precision(goal + 10):
             coarse, fine = run(goal), run(goal + 4)
-            gaps = {key: _relative_gap(coarse[key], value) for key, value in fine.items()}
-            tolerance, worst = mp.mpf(10) ** -wanted, max(gaps.values())
+            tolerance = mp.mpf(10) ** -wanted
+            sizes = {key: abs(value) for key, value in fine.items()}
+            if zeros:
+                largest = max(1, *sizes.values())
+                sizes = {key: size if size > tolerance * largest else largest for key, size in sizes.items()}
+            worst = max(_relative_gap(coarse[key], value, sizes[key]) for key, value in fine.items())
             if worst <= tolerance:
-                return {key: _estimate(value, tolerance) for key, value in fine.items()}
+                # Two runs may agree better than either is right, so the error claimed is the whole tolerance.
+                return {key: _estimate(value, sizes[key] * tolerance) for key, value in fine.items()}
             goal += decades(worst / tolerance) + 2 if worst < 0.01 else goal
     raise OutOfReachError(f"two runs do not agree to {wanted} digits, as happens at a zero of a value")
 
 
-def _relative_gap(coarse: Real, fine: Real) -> Real:
+def _relative_gap(coarse: Real, fine: Real, size: Real) -> Real:
     if isinstance(fine, int):
         return 0
-    return abs(coarse / fine - 1) if fine else mp.inf
+    return abs(coarse - fine) / size if size else mp.inf
 
 
-def _estimate(value: Real, tolerance: Real) -> Estimate:
-    # Two runs may agree better than either is right, so the error claimed is the whole tolerance.
-    return _from_bits(real(value)._mpf_, (abs(value) * tolerance)._mpf_)
+def _estimate(value: Real, error: Real) -> Estimate:
+    return _from_bits(real(value)._mpf_, real(error)._mpf_)
 
 
 def _from_bits(value: tuple[int, ...], error: tuple[int, ...]) -> Estimate:

@@ -6,14 +6,26 @@ from fractions import Fraction
 
 from hiprec import limits
 from hiprec.balls.exact import Number
-from hiprec.crosscheck.estimates import MAX_WORKING_DIGITS, Estimate, Real, mp, precision, real, settle
-from hiprec.crosscheck.ode import Equation, Point, backwards
+from hiprec.crosscheck.estimates import (
+    MAX_WORKING_DIGITS,
+    MOST_DIGITS,
+    Estimate,
+    Real,
+    mp,
+    precision,
+    real,
+    settle,
+)
+from hiprec.crosscheck.ode import Equation, Point, backwards, diagonal
 from hiprec.crosscheck.potential import Potential
+from hiprec.crosscheck.profiles import runs
+from hiprec.errors import refuse
+from hiprec.potentials.profile import Profile
 from hiprec.potentials.walls import Wall, require_wall
 
 
 def green(
-    wall: Wall, kappa: Number, z: Number, *, digits: int = 15, basis: bool = False
+    wall: Wall | Profile, kappa: Number, z: Number, *, digits: int = 15, basis: bool = False
 ) -> dict[str, Estimate]:
     """Estimate g, g_z and g_zz, and with `basis` also F, F_z, G, G_z and gamma.
 
@@ -21,15 +33,15 @@ def green(
     >>> green(PowerWall(6), kappa=2, z="0.5")["g"]
     0.243279698781824 (estimated error 2.4e-16)
     """
-    require_wall(wall)
     inputs = limits.KAPPA(kappa), limits.Z(z)
+    if isinstance(wall, Profile):
+        if basis:
+            raise refuse(
+                "basis", basis, "needs a wall: F and G are fixed at its foot, and a profile has none"
+            )
+        return settle(lambda goal: runs.green(str(wall), *inputs, goal), digits, MOST_DIGITS, zeros=True)
+    require_wall(wall)
     return settle(lambda goal: _run(wall, *inputs, basis, goal), digits, MAX_WORKING_DIGITS)
-
-
-def diagonal(F: Point, H: Point, Q: Real) -> tuple[Real, Real, Real]:
-    """Return g = FH/W and two derivatives, where H = G + γF is the solution that decays outside."""
-    W = F.y * H.slope - F.slope * H.y
-    return F.y * H.y / W, (F.slope * H.y + F.y * H.slope) / W, 2 * (F.slope * H.slope + Q * F.y * H.y) / W
 
 
 def initial_slope(V: Potential, kappa: Real) -> Real:

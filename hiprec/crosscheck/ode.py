@@ -15,6 +15,7 @@ from hiprec.crosscheck.potential import Potential
 
 GUARD_BITS = 48
 STRIDE = 8  # The e-folds of y, or of V, in one step. The guard bits cover what cancels in it.
+SHORT_STRIDE = 2  # Less than π, so that no step holds two zeros.
 MAX_WORK = 10**8  # Products of machine words in the Taylor steps of one equation: some seconds.
 
 
@@ -112,7 +113,7 @@ class Equation:
         parts = [z * z * part for part in (self.kappa2, *self.V.parts(z))]
         # The slope of C starts with these parts, however small they are.
         bits, unit = mp.prec + GUARD_BITS - min(0, max(map(mp.mag, parts))), self.V.unit
-        factors = [_fixed(part, bits) for part in parts]
+        factors = [fixed(part, bits) for part in parts]
         shifts = [2 * unit, *self.V.shifts]
         sources, queue = {power * unit: 0}, [power * unit]
         y = slope = 0
@@ -130,22 +131,17 @@ class Equation:
         return Point(mp.ldexp(y, -bits) * z**power, mp.ldexp(slope, -bits) * z ** (power - 1) / unit)
 
     def _taylor(self, point: Point, z: Real, h: Real) -> Point:
-        """Sum y(z + hx) = Σ c_n x^n at x = 1, where n(n − 1) c_n = Σ q_k c_{n−2−k}."""
         bits = mp.prec + GUARD_BITS
         q = self._scaled_q(z, h, bits)
-        scale = bits - max(mp.mag(point.y), mp.mag(point.slope * h))
-        c = [_fixed(point.y, scale), _fixed(point.slope * h, scale)]
-        while len(c) < len(q) + 2 or abs(c[-1]) + abs(c[-2]) > 4:
-            n = len(c)
-            c.append((sum(map(mul, q, c[-2::-1])) >> bits) // (n * (n - 1)))
-        self._spend(len(c) * (len(q) + 20) * (1 + (bits // 400) ** 2))
-        return Point(mp.ldexp(sum(c), -scale), mp.ldexp(sum(n * c_n for n, c_n in enumerate(c)), -scale) / h)
+        point, terms = taylor_step(point, q, h, bits)
+        self._spend(terms * (len(q) + 20) * (1 + (bits // 400) ** 2))
+        return point
 
     def _scaled_q(self, z: Real, h: Real, bits: int) -> list[int]:
         """Return the coefficients of h² Q(z + hx), by the binomial series."""
-        q, ratio = [_fixed(h * h * self.kappa2, bits)], _fixed(h / z, bits)
+        q, ratio = [fixed(h * h * self.kappa2, bits)], fixed(h / z, bits)
         for part, alpha in zip(self.V.parts(z), self.V.exponents, strict=True):
-            term, k = _fixed(h * h * part, bits), 0
+            term, k = fixed(h * h * part, bits), 0
             top, bottom = alpha.as_integer_ratio()
             while abs(term) > 1:
                 if k == len(q):
@@ -161,10 +157,31 @@ class Equation:
             raise OutOfReachError("the differential equation would take too many steps")
 
 
+def taylor_step(point: Point, q: list[int], h: Real, bits: int, lull: int = 2) -> tuple[Point, int]:
+    """Sum y(z + hx) = Σ c_n x^n at x = 1, where n(n − 1) c_n = Σ q_k c_{n−2−k}. Count the terms too.
+
+    The sum ends after `lull` negligible terms in a row.
+    """
+    scale = bits - max(mp.mag(point.y), mp.mag(point.slope * h))
+    c = [fixed(point.y, scale), fixed(point.slope * h, scale)]
+    while len(c) < len(q) + 2 or abs(c[-1]) > 4 or sum(map(abs, c[-lull:])) > 2 * lull:
+        n = len(c)
+        c.append((sum(map(mul, q, c[-2::-1])) >> bits) // (n * (n - 1)))
+    slope = mp.ldexp(sum(n * c_n for n, c_n in enumerate(c)), -scale) / h
+    return Point(mp.ldexp(sum(c), -scale), slope), len(c)
+
+
+def diagonal(F: Point, H: Point, Q: Real) -> tuple[Real, Real, Real]:
+    """Return g = FH/W and two derivatives, where H = G + γF is the solution that decays outside."""
+    W = F.y * H.slope - F.slope * H.y
+    return F.y * H.y / W, (F.slope * H.y + F.y * H.slope) / W, 2 * (F.slope * H.slope + Q * F.y * H.y) / W
+
+
 def backwards(steps: list[Step]) -> list[Step]:
     """Return the same path from its other end."""
     return [Step(z + h, -h) for z, h in reversed(steps)]
 
 
-def _fixed(x: Real, bits: int) -> int:
+def fixed(x: Real, bits: int) -> int:
+    """Return x in fixed point."""
     return int(mp.ldexp(x, bits))

@@ -11,12 +11,10 @@ from typing import NamedTuple
 from hiprec import limits
 from hiprec.balls.exact import Number
 from hiprec.crosscheck import quadrature
-from hiprec.crosscheck.estimates import Estimate, Real, decades, mp, precision, real, settle
+from hiprec.crosscheck.estimates import MOST_DIGITS, Estimate, Real, decades, mp, precision, real, settle
 from hiprec.crosscheck.green_function import initial_slope
 from hiprec.crosscheck.potential import Potential
 from hiprec.potentials.walls import Wall, require_wall
-
-MOST_DIGITS = 80
 
 
 class Samples(NamedTuple):

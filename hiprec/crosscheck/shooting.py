@@ -1,34 +1,43 @@
-"""Eigenvalues of the half-line, by shooting with a count of zeros."""
+"""Eigenvalues, by shooting with a count of zeros."""
 
 from __future__ import annotations
 
-from hiprec.crosscheck.estimates import Estimate, OutOfReachError, Real, mp, precision, settle
-from hiprec.crosscheck.ode import Equation
+from hiprec.crosscheck.estimates import MOST_DIGITS, Estimate, OutOfReachError, Real, mp, precision, settle
+from hiprec.crosscheck.ode import SHORT_STRIDE, Equation
 from hiprec.crosscheck.potential import Potential, first_where
+from hiprec.crosscheck.profiles import runs
 from hiprec.errors import refuse
 from hiprec.limits import MAX_ROWS, Count
+from hiprec.potentials.profile import Profile
 from hiprec.potentials.walls import Wall, require_wall
 
 MAX_INDEX = 500
 _INDEX = Count("n", 0, MAX_ROWS)
 _HALF_TURNS = {"dirichlet": 1, "neumann": 0.5}
-_STRIDE = 2  # Less than π, so that no step holds two zeros.
 
 
-def eigenvalue(wall: Wall, n: int, *, boundary: str = "dirichlet", digits: int = 15) -> dict[str, Estimate]:
+def eigenvalue(
+    wall: Wall | Profile, n: int, *, boundary: str = "dirichlet", digits: int = 15
+) -> dict[str, Estimate]:
     """Estimate the eigenvalue E of −y'' + Vy = Ey on z > 0 whose eigenfunction has n zeros there.
+
+    For a profile it is on the whole line, and `boundary` has no effect.
 
     >>> from hiprec import PowerWall
     >>> eigenvalue(PowerWall(2), 3, boundary="neumann", digits=6)
     {'E': 13.0000 (estimated error 1.3e-5)}
     """
-    require_wall(wall)
     index = _INDEX(n)
     if boundary not in _HALF_TURNS:
         raise refuse("boundary", boundary, "must be dirichlet or neumann")
     if index > MAX_INDEX:
         raise OutOfReachError(f"shooting stops at n = {MAX_INDEX}")
-    return settle(lambda goal: {"E": _shoot(wall, index + _HALF_TURNS[boundary], goal)}, digits, 80)
+    if isinstance(wall, Profile):
+        return settle(
+            lambda goal: {"E": runs.eigenvalue(str(wall), index, goal)}, digits, MOST_DIGITS, zeros=True
+        )
+    require_wall(wall)
+    return settle(lambda goal: {"E": _shoot(wall, index + _HALF_TURNS[boundary], goal)}, digits, MOST_DIGITS)
 
 
 def _shoot(wall: Wall, half_turns: float, goal: int) -> Real:
@@ -52,7 +61,7 @@ def _shoot(wall: Wall, half_turns: float, goal: int) -> Real:
 def _phase(V: Potential, turning_point: Real) -> Real:
     """Return Prüfer's angle at 0 of the decaying solution. It rises with E, by π for each zero."""
     energy = V(turning_point)
-    equation = Equation(V, -energy, _STRIDE)
+    equation = Equation(V, -energy, SHORT_STRIDE)
     start = max(turning_point, equation.foot)
     point = Equation(V, -energy).decaying(start)
     zeros = 0

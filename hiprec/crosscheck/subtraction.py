@@ -1,4 +1,4 @@
-"""The paper's subtracted integrals I[g − g̃] inside the wall, with I[h] = ∫ κ² h dκ / 2π²."""
+"""The paper's subtracted integrals I[g − g̃], with I[h] = ∫ κ² h dκ / 2π²."""
 
 from __future__ import annotations
 
@@ -8,12 +8,12 @@ from typing import NamedTuple, TypeAlias
 
 from hiprec.crosscheck import quadrature
 from hiprec.crosscheck.estimates import Real, decades, mp, precision, real
-from hiprec.crosscheck.green_function import diagonal
-from hiprec.crosscheck.ode import Equation
+from hiprec.crosscheck.ode import Equation, diagonal
 from hiprec.crosscheck.potential import Potential, first_where
 from hiprec.potentials.walls import Wall
 
 Powers: TypeAlias = list[tuple[Real, int]]  # Σ c Q^{−k/2}, as pairs (c, k) with k odd
+Sample: TypeAlias = tuple[Real, Real, Real, Real]  # κ, its weight, g and g''
 
 
 class Integrals(NamedTuple):
@@ -24,6 +24,7 @@ class Integrals(NamedTuple):
     g_zz: Real  # I[∂²(g − g̃)]
     field: Real  # I[g − g⁽⁰⁾]
     field_zz: Real  # I[∂²(g − g⁽⁰⁾)]
+    V: list[Real]  # V and four derivatives
     working_digits: int
 
 
@@ -58,7 +59,8 @@ def closed_form(powers: Powers, n: int, V: Real, end: Real) -> Real:
     if n:
         return closed_form([(c, k - 2) for c, k in powers] + [(-c * V, k) for c, k in powers], n - 2, V, end)
     root = mp.sqrt(end**2 + V)
-    plain = {1: mp.asinh(end / mp.sqrt(V))}
+    # Where V < 0, ln V is read as ln |V|, here and in the local terms, between which it cancels.
+    plain = {1: mp.asinh(end / mp.sqrt(V)) if V > 0 else mp.acosh(end / mp.sqrt(-V))}
     for k in range(1, max(k for _, k in powers), 2):
         plain[k + 2] = (end / root**k + (k - 1) * plain[k]) / (k * V)
     for k in (-1, -3):
@@ -68,15 +70,13 @@ def closed_form(powers: Powers, n: int, V: Real, end: Real) -> Real:
 
 @lru_cache(maxsize=256)
 def interior_integrals(wall: Wall, exact_z: Fraction, goal: int) -> Integrals:
-    """Return each integral as the paper splits it: I_Λ[g] − I_Λ[g̃] + J_Λ[g − g̃]."""
+    """Return the integrals at a point inside a wall."""
     knee, cutoff, decaying_digits, working_digits = _plan(Potential(wall), real(exact_z), goal)
     with precision(working_digits):
         potential, z = Potential(wall), real(exact_z)
         V = potential.derivatives(z, 5)
-        tilde, tilde_zz = g_tilde(V)
-        zeroth, zeroth_zz = tilde[:1], tilde_zz[:3]
 
-        def sample(rule: quadrature.Rule) -> list[tuple[Real, Real, Real, Real]]:
+        def sample(rule: quadrature.Rule) -> list[Sample]:
             rows = []
             for kappa, weight in rule:
                 equation = Equation(potential, kappa**2)
@@ -89,24 +89,39 @@ def interior_integrals(wall: Wall, exact_z: Fraction, goal: int) -> Integrals:
         low = sample(quadrature.from_zero(knee, goal))
         middle = sample(quadrature.logarithmic(knee, cutoff, goal))
         high = sample(quadrature.to_infinity(cutoff, goal))
+        return subtracted_integrals(V, low, middle, high, knee, cutoff)
 
-        def integral(n: int, column: int, subtracted: Powers, bulk: Powers) -> Real:
-            # `bulk` is the part of g that grows with κ: it is spared the quadrature in ln κ.
-            total = closed_form(bulk, n, V[0], cutoff) - closed_form(bulk, n, V[0], knee) if bulk else 0
-            for rows, powers in ((low, []), (middle, bulk), (high, subtracted)):
-                for kappa, weight, *values in rows:
-                    root = mp.sqrt(kappa**2 + V[0])
-                    total += weight * kappa**n * (values[column] - mp.fsum(c / root**k for c, k in powers))
-            return (total - closed_form(subtracted, n, V[0], cutoff)) / (2 * mp.pi**2)
 
-        return Integrals(
-            g=integral(2, 0, tilde, zeroth),
-            kappa2_g=integral(4, 0, tilde, zeroth),
-            g_zz=integral(2, 1, tilde_zz, []),
-            field=integral(2, 0, zeroth, zeroth),
-            field_zz=integral(2, 1, zeroth_zz, []),
-            working_digits=working_digits,
+def subtracted_integrals(
+    V: list[Real], low: list[Sample], middle: list[Sample], high: list[Sample], knee: Real, cutoff: Real
+) -> Integrals:
+    """Return each integral as the paper splits it: I_Λ[g] − I_Λ[g̃] + J_Λ[g − g̃].
+
+    `middle` lies between `knee` and `cutoff`. If it is empty, `low` reaches the cut-off.
+    """
+    tilde, tilde_zz = g_tilde(V)
+    zeroth, zeroth_zz = tilde[:1], tilde_zz[:3]
+
+    def integral(n: int, column: int, subtracted: Powers, bulk: Powers) -> Real:
+        # `bulk` is the part of g that grows with κ: it is spared the quadrature in ln κ.
+        total = (
+            closed_form(bulk, n, V[0], cutoff) - closed_form(bulk, n, V[0], knee) if bulk and middle else 0
         )
+        for rows, powers in ((low, []), (middle, bulk), (high, subtracted)):
+            for kappa, weight, *values in rows:
+                root = mp.sqrt(kappa**2 + V[0])
+                total += weight * kappa**n * (values[column] - mp.fsum(c / root**k for c, k in powers))
+        return (total - closed_form(subtracted, n, V[0], cutoff)) / (2 * mp.pi**2)
+
+    return Integrals(
+        g=integral(2, 0, tilde, zeroth),
+        kappa2_g=integral(4, 0, tilde, zeroth),
+        g_zz=integral(2, 1, tilde_zz, []),
+        field=integral(2, 0, zeroth, zeroth),
+        field_zz=integral(2, 1, zeroth_zz, []),
+        V=V,
+        working_digits=mp.dps,
+    )
 
 
 def _plan(V: Potential, z: Real, goal: int) -> Plan:

@@ -13,7 +13,7 @@ from hiprec.balls.exact import ball
 from hiprec.potentials.formulas.algebra import ZERO, Formula
 from hiprec.potentials.formulas.boxes import UndecidedError, sign, value
 from hiprec.potentials.formulas.calculus import derivative, is_linear, root, substitute
-from hiprec.potentials.formulas.intervals import Range, between, enclose, ranges
+from hiprec.potentials.formulas.intervals import Range, between, enclose, is_continuous, ranges
 from hiprec.potentials.piece import Piece, end_ball
 from hiprec.potentials.splitting import Condition, Stretch, linear_sign, quoted
 from hiprec.potentials.text.tree import TextError
@@ -137,8 +137,7 @@ class Prover:
                 known = ranges(formula, z, piece.signs)
                 if known[formula].sign():
                     return point
-            continuous = all(part.is_finite() for part in known.values())
-            if self._work > _MOST_WORK or not continuous or substitute(formula, end) is not ZERO:
+            if self._work > _MOST_WORK or not is_continuous(known) or substitute(formula, end) is not ZERO:
                 break
             formula = derivative(formula)
         return None

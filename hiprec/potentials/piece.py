@@ -13,7 +13,16 @@ from hiprec.potentials.formulas import boxes, series
 from hiprec.potentials.formulas.algebra import Formula, Z
 from hiprec.potentials.formulas.calculus import derivative, substitute
 from hiprec.potentials.formulas.far import FarForm
-from hiprec.potentials.formulas.intervals import Range, between, enclose, plus, times
+from hiprec.potentials.formulas.intervals import (
+    EVERYTHING,
+    Range,
+    between,
+    enclose,
+    is_continuous,
+    plus,
+    ranges,
+    times,
+)
 
 # The starts at which a tail is tried: 2, 4, 8 and on, ever more sparsely, to past the numbers of a text.
 TAIL_STARTS = tuple(Fraction(2) ** bits for bits in sorted({int(1.2**n) for n in range(46)}))
@@ -56,6 +65,8 @@ class Piece:
     def range(self, a: arb, b: arb) -> Range:
         """Bound V between two points of the closed piece, which the balls hold. Each may be infinite."""
         z = between(a, b)
+        if z.lower == z.upper:
+            return self._limits(a)
         result = enclose(self.formula, z, self.signs)
         if self._has_one_z and z.is_finite():
             return result
@@ -71,9 +82,13 @@ class Piece:
 
     def _from_ends(self, a: arb, b: arb, slope: Range) -> Range:
         """The lemma "Mean values from both ends"."""
-        first, last = (enclose(self.formula, between(end, end), self.signs) for end in (a, b))
-        forwards = plus(first, times(slope, between(arb(0), b - a)))
-        return forwards.meet(plus(last, times(slope, between(a - b, arb(0)))))
+        forwards = plus(self._limits(a), times(slope, between(arb(0), b - a)))
+        return forwards.meet(plus(self._limits(b), times(slope, between(a - b, arb(0)))))
+
+    def _limits(self, point: arb) -> Range:
+        """Enclose the limits of V at a point of the closed piece."""
+        known = ranges(self.formula, between(point, point), self.signs)
+        return known[self.formula] if is_continuous(known) else EVERYTHING
 
     @cached_property
     def _has_one_z(self) -> bool:

@@ -188,6 +188,15 @@ def test_a_least_value_of_zero_is_exact(text):
     assert line(text).range(None, None).lower.is_zero()
 
 
+@pytest.mark.parametrize("inner", ["z/sinh(z)", "sinh(z)/z", "z*(3/z - z)", "z*(z^-1.1 + 1)"])
+@pytest.mark.parametrize("outer", ["tanh", "-atan"])
+def test_zero_times_infinity_at_a_break_is_not_taken_for_zero(inner, outer):
+    text = f"{outer}({inner})*step(z)*step(1 - z)"
+    check_range(text, Fraction(0), Fraction(1, 2), random.Random(0))
+    lower, upper = map(exactly, line(text).range(Fraction(0), Fraction(0)))
+    assert lower <= in_mpmath(text)(mp.mpf("1e-80")) <= upper
+
+
 def test_mean_values_tighten_a_range_where_terms_cancel():
     lower, upper = line("z^4 - 8*z^2").range(Fraction(199, 100), Fraction(201, 100))
     assert -16.03 < lower <= -16 < upper < -15.97

@@ -98,6 +98,15 @@ def enclose(formula: Formula, z: Range, signs: Mapping[Formula, int] | None = No
     return ranges(formula, z, signs or {})[formula]
 
 
+def is_continuous(known: Mapping[Formula, Range]) -> bool:
+    """Say whether these `ranges` are finite and show no divisor that is 0, whose pole 0·∞ could hide."""
+    products = (part for part in known if part.op == "product" and not part.constant)
+    divisors = (
+        arg for part in products for arg, weight in zip(part.args, part.weights, strict=True) if weight < 0
+    )
+    return all(part.is_finite() for part in known.values()) and all(known[arg].sign() for arg in divisors)
+
+
 def _corner(a: arb, b: arb) -> arb:
     return _ZERO if a.is_zero() or b.is_zero() else a * b
 

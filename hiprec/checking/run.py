@@ -23,9 +23,9 @@ from hiprec.errors import InputError, refuse
 from hiprec.files.atomic import FileName
 from hiprec.potentials.profile import Profile
 from hiprec.potentials.walls import Wall, require_wall
-from hiprec.tables.run.pool import JOBS
 from hiprec.tables.schema.inputs import WALL_NAMES, Choice, as_beta
 from hiprec.wording import shown
+from hiprec.workers import JOBS
 
 if TYPE_CHECKING:
     from hiprec.results import Numbers

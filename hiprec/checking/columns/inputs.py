@@ -39,7 +39,8 @@ class InputReader:
     ) -> Exact:
         """Return the input for a value on the row `number`, whose column's name may fix it, as `z=1` does."""
         said = in_row or (in_force(self._stated, number) if self._stated and not self.sources else None)
-        key = (option, in_name, said, *(cells[index] for index, _ in self.sources))
+        # The options outlive this reader, and a fraction is slow to hash.
+        key = (id(option), in_name, said, *[cells[index] for index, _ in self.sources])
         if (value := self._seen.get(key)) is None:
             written = [(meaning, cells[index]) for index, meaning in self.sources]
             if in_name is not None:

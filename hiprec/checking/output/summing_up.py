@@ -19,7 +19,7 @@ def make_report(
 ) -> CheckReport:
     """Sum up the tallies."""
     first, rows = entries.entries[0].point, entries.entries
-    shared = [name for name in first if all(entry.point.get(name) == first[name] for entry in rows)]
+    shared = [name for name in first if _is_shared([entry.point.get(name) for entry in rows])]
     return CheckReport(
         file=file,
         kind=entries.kind.name,
@@ -34,6 +34,10 @@ def make_report(
         ),
         notes=tuple(dict.fromkeys((*entries.reading.notes, *_advice(entries, tallies)))),
     )
+
+
+def _is_shared(values: list[object]) -> bool:
+    return values.count(values[0]) == len(values)
 
 
 def _tolerance_text(number: Fraction) -> str:

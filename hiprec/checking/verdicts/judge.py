@@ -3,37 +3,36 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
+from itertools import chain, islice
 from typing import NamedTuple
 
 from flint import arb
 
 from hiprec.balls.exact import ball
-from hiprec.balls.precision import bits_for, round_up, working_precision
+from hiprec.balls.precision import bits_for, working_precision
 from hiprec.balls.text import decimal_ball
 from hiprec.checking.columns.entries import Entries, Entry
 from hiprec.checking.columns.inputs import input_text
 from hiprec.checking.spelling.names import EQUAL_TO
 from hiprec.checking.spelling.numerals import Numeral, Span, is_finite
+from hiprec.checking.verdicts import plan
 from hiprec.checking.verdicts.advice import causes
-from hiprec.checking.verdicts.plan import batch_count, task_size
 from hiprec.checking.verdicts.shipped import shipped_values
 from hiprec.checking.verdicts.tally import GRAVITY, Finding, Tally, Verdict
 from hiprec.checking.verdicts.tolerance import Errors, Tolerance, measure
 from hiprec.errors import AccuracyError, InputError
 from hiprec.tables.reference import DIGITS as SHIPPED_DIGITS
-from hiprec.tables.run.pool import run_locally
 from hiprec.tables.schema.catalogue import KINDS, Kind
 from hiprec.tables.schema.inputs import WALL_NAMES, groups
 from hiprec.tables.schema.solvers import Values
 from hiprec.wording import listing
+from hiprec.workers import stream_locally
 
-_LEAST_DIGITS = 20  # Enough to measure a thousandth of an ULP.
-_SPARE_DIGITS = 5
 _DIGITS_FOR_A_TIE = 320
 _NO_ERROR = Errors(0.0, None, None, 0.0)
 _NO_NUMBER = Errors(math.inf, None, None, math.inf)
@@ -45,24 +44,6 @@ class _Outcome(NamedTuple):
     errors: Errors
 
 
-@dataclass(frozen=True)
-class _Case:
-    """What all rows share. It holds names alone, so that it is cheap to send to another process."""
-
-    kind_name: str
-    quantities: tuple[str, ...]
-    tolerance: Tolerance
-    unit: str
-
-    @property
-    def kind(self) -> Kind:
-        return KINDS[self.kind_name]
-
-    @property
-    def first_digits(self) -> int:
-        return round_up(max(_LEAST_DIGITS, self.tolerance.digits + _SPARE_DIGITS), _SPARE_DIGITS)
-
-
 def judge(
     entries: Entries,
     tolerance: Tolerance,
@@ -70,11 +51,10 @@ def judge(
     progress: Callable[[int, int], object] | None = None,
 ) -> dict[str, Tally]:
     """Return the tally of each quantity. It does not depend on `jobs`."""
-    case = _Case(entries.kind.name, entries.quantities, tolerance, entries.reading.unit)
-    tallies = {name: Tally() for name in case.quantities}
-    tasks = _tasks(case.kind, entries.entries)
+    tallies = {name: Tally() for name in entries.quantities}
+    work = partial(_judge_task, entries.kind.name, tolerance, entries.reading.unit)
     total = sum(len(entry.values) for entry in entries.entries)
-    with closing(run_locally(partial(_judge_task, case), tasks, jobs)) as results:
+    with closing(stream_locally(work, _tasks(entries), jobs)) as results:
         for result in results:
             for name, tally in result.items():
                 tallies[name].merge(tally)
@@ -83,22 +63,23 @@ def judge(
     return tallies
 
 
-def _tasks(kind: Kind, rows: Sequence[Entry]) -> Iterator[list[list[Entry]]]:
+def _tasks(entries: Entries) -> Iterator[list[list[Entry]]]:
     """Yield batches of rows that share their work, wall by wall, since few set-ups stay in the caches.
 
     The jobs have no say in them, so that they have none in the route to a true value and its last digits.
     """
-    walls: dict[tuple[object, ...], list[Entry]] = {}
-    for entry in rows:
-        walls.setdefault(tuple(map(entry.point.get, WALL_NAMES)), []).append(entry)
+    kind, rows = entries.kind, entries.entries
     method = kind.methods[0]
-    shared = (*method.together, *method.along, *method.neighbours)
+    along = () if {*kind.extras} & {*entries.quantities} else method.along  # No model gives the extras.
+    others = [column.name for column in kind.inputs if column.name not in WALL_NAMES]
     task: list[list[Entry]] = []
-    size, full = 0, task_size(len(rows))
-    for same_wall in walls.values():
-        same_wall.sort(key=lambda entry: [entry.point[name] for name in method.along])
-        for group in groups([entry.point for entry in same_wall], shared):
-            parts = batch_count(len(group)) if method.along else 1
+    size, full = 0, plan.task_size(len(rows))
+    for positions in groups([entry.point for entry in rows], others):
+        same_wall = [rows[position] for position in positions]
+        same_wall.sort(key=lambda entry: [float(entry.point[name]) for name in method.along])
+        points = [entry.point for entry in same_wall]
+        for group in groups(points, (*method.together, *along, *method.neighbours)):
+            parts = plan.batch_count([points[index] for index in group], along)
             for part in range(parts):
                 indices = group[len(group) * part // parts : len(group) * (part + 1) // parts]
                 task.append([same_wall[index] for index in indices])
@@ -110,57 +91,76 @@ def _tasks(kind: Kind, rows: Sequence[Entry]) -> Iterator[list[list[Entry]]]:
         yield task
 
 
-def _judge_task(case: _Case, task: Sequence[Sequence[Entry]]) -> dict[str, Tally]:
-    tallies = {name: Tally() for name in case.quantities}
-    for group in task:
-        _judge_group(case, group, tallies)
-    return tallies
+def _judge_task(
+    kind: str, tolerance: Tolerance, unit: str, task: Sequence[Sequence[Entry]]
+) -> Iterator[dict[str, Tally]]:
+    """Yield the tallies of a task in parts. The kind goes by name, which is cheap to send to a process."""
+    tallies: dict[str, Tally] = defaultdict(Tally)
+    for batch in task:
+        for count in _Batch(KINDS[kind], tolerance, unit, batch).settle(tallies):
+            if count == plan.ROWS_PER_REPORT:
+                yield dict(tallies)
+                tallies.clear()
+    yield tallies
 
 
-def _judge_group(case: _Case, group: Sequence[Entry], tallies: dict[str, Tally]) -> None:
-    names = list(dict.fromkeys(EQUAL_TO.get(name, name) for name in case.quantities))
-    limit = case.kind.most_digits(group[0].point)
-    digits = min(case.first_digits, limit)
-    longest = max(
-        (len(value) for entry in group for value in entry.values if isinstance(value, str)), default=0
-    )
-    cap = min(max(_DIGITS_FOR_A_TIE, 2 * digits, 2 * longest), limit)
+class _Batch:
+    """Rows of one wall that are computed together."""
 
-    def settle(entry: Entry, columns: Sequence[int], truths: Values, digits: int, last: bool) -> list[int]:
-        """Tally the values whose verdict these balls prove, and return the columns of the others."""
-        left = []
-        with working_precision(bits_for(max(digits, longest)) + 64):
-            for column in columns:
-                name = entry.quantities[column]
-                truth = truths[EQUAL_TO.get(name, name)]
-                outcome = _outcome(entry.values[column], truth, case.tolerance)
-                if outcome.verdict == "undecided" and not last:
-                    left.append(column)
-                else:
-                    _record(tallies[name], entry, name, truth, outcome)
-        return left
+    def __init__(self, kind: Kind, tolerance: Tolerance, unit: str, rows: Sequence[Entry]) -> None:
+        self._kind, self._tolerance, self._unit, self._rows = kind, tolerance, unit, rows
+        quantities = dict.fromkeys(chain.from_iterable(entry.quantities for entry in rows))
+        self._names = list(dict.fromkeys(EQUAL_TO.get(name, name) for name in quantities))
+        texts = (value for entry in rows for value in entry.values if isinstance(value, str))
+        self._longest = max(map(len, texts), default=0)
 
-    shipped_may_decide = case.tolerance.digits < SHIPPED_DIGITS
-    pending: list[tuple[Entry, Sequence[int]]] = []
-    for entry in group:
-        columns: Sequence[int] = range(len(entry.values))
-        if shipped_may_decide and (truths := shipped_values(case.kind, entry.point, names)):
-            columns = settle(entry, columns, truths, SHIPPED_DIGITS, False)
-        if columns:
-            pending.append((entry, columns))
-    while pending:
+    def settle(self, tallies: dict[str, Tally]) -> Iterator[int]:
+        """Tally every value, and yield how many rows each step took."""
+        limit = self._kind.most_digits(self._rows[0].point)
+        digits = min(plan.first_digits(self._tolerance.digits), limit)
+        cap = min(max(_DIGITS_FOR_A_TIE, 2 * digits, 2 * self._longest), limit)
+        pending = self._rows
+        if self._tolerance.digits < SHIPPED_DIGITS:
+            shipped = shipped_values(self._kind, [entry.point for entry in pending], self._names)
+            pending = self._decide(zip(pending, shipped, strict=True), tallies, SHIPPED_DIGITS, False)
+        while pending:
+            computed, pending = self._computed(pending, digits), []
+            while part := list(islice(computed, plan.ROWS_PER_REPORT)):
+                pending += self._decide(part, tallies, digits, digits == cap)
+                yield len(part)
+            digits = min(2 * digits, cap)
+
+    def _computed(self, rows: Sequence[Entry], digits: int) -> Iterator[tuple[Entry, Values]]:
+        left = dict(enumerate(rows))
         try:
-            computed = case.kind.compute([entry.point for entry, _ in pending], digits, names)
+            for index, truths in self._kind.stream([entry.point for entry in rows], digits, self._names):
+                yield left.pop(index), truths
         except (AccuracyError, InputError) as error:
-            lines = sorted({entry.number for entry, _ in pending})
-            place = f"one of the {case.unit}s" if len(lines) > 1 else case.unit
+            lines = sorted({entry.number for entry in left.values()})
+            place = f"one of the {self._unit}s" if len(lines) > 1 else self._unit
             raise type(error)(f"{place} {listing(lines, 4)} cannot be computed: {error}") from None
-        pending = [
-            (entry, left)
-            for (entry, columns), truths in zip(pending, computed, strict=True)
-            if (left := settle(entry, columns, truths, digits, digits == cap))
-        ]
-        digits = min(2 * digits, cap)
+
+    def _decide(
+        self, rows: Iterable[tuple[Entry, Values | None]], tallies: dict[str, Tally], digits: int, last: bool
+    ) -> list[Entry]:
+        """Tally the values whose verdict these balls prove, and return the rows with the others alone."""
+        left = []
+        with working_precision(bits_for(max(digits, self._longest)) + 64):
+            for entry, truths in rows:
+                if truths is None:
+                    left.append(entry)
+                    continue
+                undecided = []
+                for name, value in zip(entry.quantities, entry.values, strict=True):
+                    truth = truths[EQUAL_TO.get(name, name)]
+                    outcome = _outcome(value, truth, self._tolerance)
+                    if outcome.verdict == "undecided" and not last:
+                        undecided.append((name, value))
+                    else:
+                        _record(tallies[name], entry, name, truth, outcome)
+                if undecided:
+                    left.append(Entry(entry.number, entry.point, *zip(*undecided, strict=True)))
+        return left
 
 
 def _outcome(value: Numeral | Span, truth: arb | None, tolerance: Tolerance) -> _Outcome:

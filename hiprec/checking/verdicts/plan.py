@@ -1,16 +1,39 @@
-"""How many rows are judged together. That affects the cost, and never a verdict."""
+"""How many rows are judged together, and at how many digits. That affects the cost, and never a verdict."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
+from hiprec.balls.precision import round_up
+from hiprec.tables.schema.inputs import Point
+
+_LEAST_DIGITS = 18  # Enough to measure a thousandth of an ULP.
+_SPARE_DIGITS = 5
 _SMALL_BATCH = 32  # Rows. Sending fewer to another process costs about as much as computing them.
-_FEWEST_DENSE_ROWS = 400  # Twice the rows from which a model along z pays in `tables.run.plan`.
-_LARGEST_BATCH = 2000  # A model is a small part of the time of so many, and the progress bar still moves.
+_FEWEST_DENSE_ROWS = 150  # From so many, `tables.schema.solvers` tries a model.
+_ROWS_OF_A_LINE = 8  # A model along one input serves no fewer.
+_LARGEST_BATCH = 25_000  # Its models are a small part of its time, and it holds some tens of megabytes.
 _MOST_TASKS = 128  # Each writes out its own worst values, which costs more than judging them.
+ROWS_PER_REPORT = 2000  # Of a large batch, so that the progress bar moves.
 
 
-def batch_count(rows: int) -> int:
-    """Return into how many batches to cut rows that one call could compute together."""
-    return -(-rows // _SMALL_BATCH) if rows < _FEWEST_DENSE_ROWS else max(2, -(-rows // _LARGEST_BATCH))
+def first_digits(asked: int) -> int:
+    """Return the digits of the first try, for a tolerance that asks for so many."""
+    wanted = asked + _SPARE_DIGITS
+    return _LEAST_DIGITS if wanted <= _LEAST_DIGITS else round_up(wanted, _SPARE_DIGITS)
+
+
+def batch_count(points: Sequence[Point], along: Sequence[str]) -> int:
+    """Return into how many batches to cut rows that differ only in the inputs `along`.
+
+    Rows that lie on few lines share models. Scattered ones share nothing, and are better spread over jobs.
+    """
+    rows = len(points)
+    if not along:
+        return 1
+    lines = min(len({point[name].as_integer_ratio() for point in points}) for name in along)
+    is_dense = rows >= _FEWEST_DENSE_ROWS and (len(along) == 1 or rows >= _ROWS_OF_A_LINE * lines)
+    return -(-rows // (_LARGEST_BATCH if is_dense else _SMALL_BATCH))
 
 
 def task_size(rows: int) -> int:

@@ -28,7 +28,8 @@ def require_no_unnamed_result(entries: Entries) -> None:
         key = tuple(point.items())
         if key not in truths and len(truths) < _MOST_POINTS:
             try:
-                truths[key] = shipped_values(kind, point, names) or kind.compute([point], _DIGITS, names)[0]
+                [shipped] = shipped_values(kind, [point], names)
+                truths[key] = shipped or kind.compute([point], _DIGITS, names)[0]
             except (AccuracyError, InputError):  # Judging the row will say why.
                 truths[key] = {}
         return truths.get(key, {})

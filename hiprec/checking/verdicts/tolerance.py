@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
-from flint import arb
+from flint import arb, fmpq
 
 from hiprec import limits
-from hiprec.balls.exact import ball
+from hiprec.balls.exact import ball, rational
 from hiprec.checking.spelling.numerals import as_ball, as_fraction
 
 DEFAULT_RTOL = "1e-12"
@@ -39,9 +40,14 @@ class Tolerance:
             math.ceil(math.log10(self.rtol.denominator) - math.log10(self.rtol.numerator)) if self.rtol else 0
         )
 
+    @cached_property
+    def _rationals(self) -> tuple[fmpq, fmpq]:
+        return rational(self.rtol), rational(self.atol)
+
     def allowance(self, truth: arb) -> arb:
         """Return atol + rtol · |truth|."""
-        return ball(self.atol) + ball(self.rtol) * abs(truth)
+        rtol, atol = self._rationals
+        return abs(truth) * rtol + atol
 
     def admits(self, value: str | float | Fraction, truth: arb) -> bool | None:
         """Say whether a finite value passes against every point of the ball, or none; else return None.

@@ -11,6 +11,7 @@ from hiprec.checking.readers.text.fields import BLANKS, SEPARATORS, split, trimm
 from hiprec.checking.spelling.names import input_named, is_quantity, is_value_column, meanings
 from hiprec.checking.spelling.numerals import is_numeral, is_whole
 
+_PLAIN = r"-?[0-9]{1,99}+(?:\.[0-9]{1,99}+)?+(?:[eE][-+]?[0-9]{1,8}+)?+"
 _LABEL = re.compile(r"\s*(?:columns?|fields|variables)\s*[:=]", re.IGNORECASE)
 _ATTACHED = re.compile(
     r"(?<!\S)(?P<number>\d++:|\[\d++\]) ++(?=[^\W\d])|(?<! ) ++(?P<unit>[\[(])(?!\d++\] +[^\W\d])"
@@ -38,8 +39,16 @@ class Layout:
         """The positions of the names that mean something."""
         return [index for index, name in enumerate(self.names) if meanings(name) or is_value_column(name)]
 
+    @cached_property
+    def _plain_row(self) -> re.Pattern[str]:
+        gap = " +" if self.separator == BLANKS else f" *{re.escape(self.separator)} *"
+        is_plain = self.known and not self.numbered
+        return re.compile(rf" *{_PLAIN}(?:{gap}{_PLAIN}){{{len(self.names) - 1}}} *" if is_plain else "(?!)")
+
     def row(self, line: str) -> list[str] | None:
         """Return the cells of the line, with those of any margin, if it is a row."""
+        if self._plain_row.fullmatch(line):  # Most lines of a large file.
+            return line.replace(self.separator, BLANKS).split()
         cells = split(line, self.separator) or []
         if len(trimmed(cells)) > len(self.names) + self.numbered:
             cells = split(without_remark(line), self.separator) or []

@@ -51,7 +51,7 @@ class Prover:
         for side, end in ((-1, lower), (1, upper)):
             if end is None:
                 _require_bounded_below(piece, side)
-            elif not any(enclose(formula, z, signs).is_finite() for _, z in _margins(piece, side)):
+            elif not any(piece.range(*(x, value(end))[::side]).is_finite() for x, _ in _margins(piece, side)):
                 raise TextError(f"is not finite, or cannot be proved to be, next to z = {_shown(value(end))}")
         return piece
 
@@ -178,8 +178,10 @@ def _fallback(piece: Piece, side: int) -> arb:
 
 
 def _vanishing(condition: Condition, place: str, fault: str) -> TextError:
-    lost = "real and analytic" if condition.positive else "finite"
-    return TextError(f"is not {lost} {place}, where {quoted(condition.text)} {fault}")
+    where = f"{place}, where {quoted(condition.text)} {fault}"
+    if condition.positive:
+        return TextError(f"is not real and analytic {where}")
+    return TextError(f"is not finite {where}; no divisor may vanish between breaks, even in 0/0")
 
 
 def _at_a_linear_zero(linear: Formula, condition: Condition) -> TextError:
@@ -187,7 +189,8 @@ def _at_a_linear_zero(linear: Formula, condition: Condition) -> TextError:
     if not (condition.positive and linear is condition.formula):
         return _vanishing(condition, f"at z = {zero}", "is 0")
     side = "below" if sign(derivative(linear)) > 0 else "above"
-    return TextError(f"is not real just {side} z = {zero}, where {text} is negative; max({text}, 0) is not")
+    advice = f"to cut a term off there, multiply it by step({text})"
+    return TextError(f"is not real just {side} z = {zero}, where {text} is negative; {advice}")
 
 
 def _shown(place: arb) -> str:

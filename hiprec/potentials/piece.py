@@ -39,6 +39,7 @@ class Piece:
     ) -> None:
         self.formula, self.lower, self.upper, self.signs = formula, lower, upper, signs
         self._far: dict[int, FarForm] = {}
+        self._near: dict[int, FarForm] = {}
 
     def taylor(self, z: arb, length: int, step: arb | int = 1) -> arb_poly:
         """Return the first `length` Taylor coefficients in x of V(z + step·x), for each z in the ball.
@@ -67,9 +68,12 @@ class Piece:
         z = between(a, b)
         if z.lower == z.upper:
             return self._limits(a)
-        result = enclose(self.formula, z, self.signs)
+        known = ranges(self.formula, z, self.signs)
+        result = known[self.formula]
         if self._has_one_z and z.is_finite():
             return result
+        if z.is_finite() and not is_continuous(known):
+            result = result.meet(self._beside(-1, a, b)).meet(self._beside(1, b, a))
         if z.is_finite():
             slope = enclose(derivative(self.formula), z, self.signs)
             result = result.meet(self._from_ends(a, b, slope))
@@ -79,6 +83,19 @@ class Piece:
             if end is None and t.lower > 0 and 8 * t.upper > 9 * t.lower:
                 result = result.meet(self.far(side).enclose(self.far(side).whole, t))
         return result
+
+    def _beside(self, side: int, close: arb, distant: arb) -> Range:
+        """Bound V up to an end e, as the tail of V(e − side/t). That settles z·log z."""
+        end = self.upper if side > 0 else self.lower
+        if end is None or not close.overlaps(boxes.value(end)):
+            return EVERYTHING
+        if side not in self._near:
+            try:
+                self._near[side] = FarForm(substitute(self.formula, end - side * Z**-1))
+            except OverflowError:
+                return EVERYTHING
+        near, width = self._near[side], side * (boxes.value(end) - distant)
+        return near.enclose(near.whole, between(1 / width.upper(), INFINITE))
 
     def _from_ends(self, a: arb, b: arb, slope: Range) -> Range:
         """The lemma "Mean values from both ends"."""

@@ -4,24 +4,18 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
-
-from flint import acb
+from typing import TYPE_CHECKING
 
 from hiprec import limits
 from hiprec.balls.exact import Number
-from hiprec.balls.precision import working_precision
 from hiprec.errors import refuse
 from hiprec.pickles import portable
-from hiprec.potentials.formulas.algebra import ZERO, Z, total
-from hiprec.potentials.formulas.boxes import value
-from hiprec.potentials.hypotheses import PROOF_BITS, Prover
-from hiprec.potentials.line import Line
-from hiprec.potentials.piece import Piece
-from hiprec.potentials.splitting import split
-from hiprec.potentials.text.parse import TOO_LARGE, parse
+from hiprec.potentials.text.parse import parse
 from hiprec.potentials.text.tree import Node, TextError, spell
 from hiprec.potentials.walls import Wall
+
+if TYPE_CHECKING:
+    from hiprec.potentials.line import Line
 
 
 @portable
@@ -46,11 +40,10 @@ class Profile:
             raise refuse("profile", text, 'must be text, such as "2*(1 + tanh(z))"')
         factor = limits.COUPLING(coupling)
         try:
-            canonical = spell(_scaled(parse(text), factor))
-            _proved_line(canonical)
+            object.__setattr__(self, "_text", spell(_scaled(parse(text), factor)))
+            line_of(self)
         except TextError as error:
             raise refuse("profile", text, str(error)) from None
-        object.__setattr__(self, "_text", canonical)
 
     def __str__(self) -> str:
         return self._text
@@ -64,7 +57,10 @@ class Profile:
 
 def line_of(potential: Profile | Wall) -> Line:
     """Return what the solvers may ask of a profile or a wall."""
-    return _wall_line(potential) if isinstance(potential, Wall) else _proved_line(str(potential))
+    # Imported late, so that a program on power walls alone does not load the prover.
+    from hiprec.potentials.assembly import proved_line, wall_line
+
+    return wall_line(potential) if isinstance(potential, Wall) else proved_line(str(potential))
 
 
 def _scaled(tree: Node, factor: Fraction) -> Node:
@@ -73,31 +69,3 @@ def _scaled(tree: Node, factor: Fraction) -> Node:
     factors = tree.args if tree.op == "product" else (tree,)
     # Parsing the text again merges the factor with a leading number.
     return parse(spell(Node("product", (Node("number", value=factor), *factors))))
-
-
-@lru_cache(maxsize=256)
-def _wall_line(wall: Wall) -> Line:
-    formula = total((Z**alpha, c) for c, alpha in wall.terms)
-    return Line([Piece(ZERO, None, ZERO, {}), Piece(formula, ZERO, None, {Z: 1})])
-
-
-@lru_cache(maxsize=256)
-def _proved_line(text: str) -> Line:
-    prover = Prover()
-    pieces: list[Piece] = []
-    with working_precision(PROOF_BITS):
-        try:
-            for piece in map(prover.piece, split(parse(text))):
-                if pieces and _continues(pieces[-1], piece):
-                    before = pieces.pop()
-                    signs = dict(before.signs.items() & piece.signs.items())
-                    piece = Piece(piece.formula, before.lower, piece.upper, signs)
-                pieces.append(piece)
-        except OverflowError:
-            raise TextError(TOO_LARGE) from None
-    return Line(pieces)
-
-
-def _continues(left: Piece, right: Piece) -> bool:
-    """Say whether one formula is analytic across the break, as in step(1 − abs(z)) at 0."""
-    return left.formula is right.formula and left.on_box(acb(value(left.upper or ZERO))).is_finite()

@@ -197,6 +197,23 @@ def test_zero_times_infinity_at_a_break_is_not_taken_for_zero(inner, outer):
     assert lower <= in_mpmath(text)(mp.mpf("1e-80")) <= upper
 
 
+@pytest.mark.parametrize(
+    ("text", "end", "limit"),
+    [
+        ("abs(z)*log(abs(z))", 0, 0),
+        ("sqrt(abs(z - 1/3))*log(abs(z - 1/3))^2", Fraction(1, 3), 0),
+        ("abs(z + 2)/(exp(3*abs(z + 2)) - 1)", -2, Fraction(1, 3)),
+        ("atan(2*abs(z))/abs(z)", 0, 2),
+    ],
+)
+@pytest.mark.parametrize("side", [-1, 1])
+def test_a_range_closes_in_on_the_limit_of_zero_times_infinity(text, end, limit, side):
+    for width in (Fraction(1, 2), Fraction(1, 1000), Fraction(1, 10**20)):
+        check_range(text, *sorted([end, end + side * width]), random.Random(0))
+    found = line(text).range(*sorted([end, end + side * width]))
+    assert all(abs(exactly(bound) - exactly(limit)) < 1e-5 for bound in found)
+
+
 def test_mean_values_tighten_a_range_where_terms_cancel():
     lower, upper = line("z^4 - 8*z^2").range(Fraction(199, 100), Fraction(201, 100))
     assert -16.03 < lower <= -16 < upper < -15.97

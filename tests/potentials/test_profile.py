@@ -1,6 +1,8 @@
 import dataclasses
 import pickle
 import random
+import subprocess
+import sys
 
 import pytest
 from hypothesis import given, settings
@@ -35,6 +37,9 @@ def test_a_profile_is_a_value():
         "step(1 - abs(z))*sqrt(1 - z^2)",
         "step(z)*step(pi - z)*sqrt(sin(z))",
         "sqrt(1 - exp(-abs(z)))",
+        "step(z)*z^2*log(z)^2",
+        "tanh(abs(z))/abs(z)",
+        "1 – sech(z)",
         "sqrt(abs(z) + z^2)",
         "log(1 + tanh(z - 1000))^2",
         "1/(z^2 - 2*z + 1 + 1e-30)",
@@ -66,10 +71,12 @@ def test_what_meets_the_hypotheses_is_taken(text):
         ("1/(1 + sin(z))", "not finite at z = "),
         ("1/(1 - 50*exp(-1e6*(z - 1000)^2))", "not finite at z = 999.99"),
         ("1/max(z, 0)", "not finite for z < 0"),
+        ("tanh(z)/z", "not finite at z = 0.* even in 0/0"),
+        ("step(z)*sin(z)/z^2", "not finite.* next to z = 0"),
         ("step(z)/z", "not finite.* next to z = 0"),
         ("log(abs(z - pi))", "not finite.* next to z = 3.14159"),
         ("sqrt(z)", "not real just below z = 0"),
-        ("0*sqrt(1 - z)", "not real just above z = 1"),
+        ("0*sqrt(1 - z)", "not real just above z = 1.* step\\(1 - z\\)"),
         ("log(z) - log(z)", "not real"),
         ("sqrt(-1 - z^2)", "not real at any z"),
         ("step(z)*sqrt(1 - z^2)", "not real and analytic at z = 1,"),
@@ -82,6 +89,11 @@ def test_what_meets_the_hypotheses_is_taken(text):
         ("max(z)", "two or more"),
         ("2^z", "exp\\(b\\*log\\(a\\)\\)"),
         ("1 + Tanh(z)", "unknown name 'Tanh' at character 5; write tanh"),
+        ("|z|^1.5", "character 1.* write abs"),
+        ("e^z", "unknown name 'e' at character 1; write exp"),
+        ("z²", "character 2.* a power with"),
+        ("sech^2(z)", "as in sech\\(z\\)\\^2"),
+        ("np.tanh(z)", "name alone"),
         ("exp z", "bracket of exp"),
         ("z^1001", "limit of 1000"),
         *((text, "limit of 1000 digits") for text in ("9^9^9", "exp(exp(exp(9))/2)", "abs(z - exp(-1e9))")),
@@ -95,6 +107,11 @@ def test_what_fails_a_hypothesis_is_refused_with_the_place(text, reason):
     with pytest.raises(InputError, match=f"^profile = .*{reason}") as refusal:
         Profile(text)
     assert refusal.value.argument == "profile"
+
+
+def test_naming_the_class_does_not_load_the_prover():
+    program = "import sys; from hiprec import Profile; print([m for m in sys.modules if 'formulas' in m])"
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "[]\n"
 
 
 @given(st.integers(0, 2**32))

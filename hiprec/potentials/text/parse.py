@@ -15,9 +15,24 @@ _HEIGHT = 10**MAX_INPUT_DIGITS
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)|(?P<name>[A-Za-z_][A-Za-z_0-9]*|π)|\*\*|\S"
 )
-_SAME = {"**": "^", "{": "(", "}": ")", "π": "pi", "·": "*", "×": "*"}
+_SAME = {"**": "^", "{": "(", "}": ")", "π": "pi", "·": "*", "⋅": "*", "×": "*"}
 _NAMES = ("z", "pi", *FUNCTIONS, *SWITCHES)
-_MEANT = {"ln": "log", "arctan": "atan", "e": "exp(...)", "x": "z", "theta": "step", "heaviside": "step"}
+# What to write in the place of an unknown name or sign.
+_MEANT = {
+    "ln": "log",
+    "arctan": "atan",
+    "e": "exp(...)",
+    "x": "z",
+    "erfc": "1 - erf(...)",
+    "|": "abs(...)",
+    "√": "sqrt(...)",
+    **dict.fromkeys(("theta", "heaviside", "θ", "<", ">"), "step(...)"),
+    **dict.fromkeys(("sign", "sgn"), "2*step(...) - 1"),
+    **dict.fromkeys(("np", "numpy", "math", "\\"), "the function's name alone"),
+    **dict.fromkeys(("v", "="), "the right-hand side alone"),
+    **dict.fromkeys("[]", "round brackets"),
+    **dict.fromkeys("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "a power with ^"),
+}
 
 
 def parse(text: str) -> Node:
@@ -59,7 +74,7 @@ class _Token(NamedTuple):
 
 class _Parser:
     def __init__(self, text: str) -> None:
-        found = _TOKEN.finditer(text.replace("−", "-"))
+        found = _TOKEN.finditer(re.sub("[−–]", "-", text))
         tokens = [
             _Token(match.lastgroup, _SAME.get(match[0], match[0]), match.start() + 1) for match in found
         ]
@@ -80,7 +95,8 @@ class _Parser:
 
     def unexpected(self, wanted: str) -> TextError:
         found = repr(self.next.text[:20]) if self.next.text else "the end"
-        return TextError(f"has {found} at character {self.next.position}, where {wanted} should be")
+        advice = f"; write {_MEANT[self.next.text]}" if self.next.text in _MEANT else ""
+        return TextError(f"has {found} at character {self.next.position}, where {wanted} should be{advice}")
 
     def descend(self) -> None:
         self.depth += 1
@@ -144,6 +160,8 @@ class _Parser:
         self.tokens.pop()
         if text in ("z", "pi"):
             return Node(text)
+        if self.next.text == "^":
+            raise TextError(f"has a power of {text} at character {position}; write it as in {text}(z)^2")
         several = text in ("max", "min")
         args = self.bracketed(f"the bracket of {text}(...)", several=several)
         if several and len(args) == 1:

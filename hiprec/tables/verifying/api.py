@@ -120,6 +120,7 @@ class _Tally:
     unbounded: int = 0
     failures: list[Failure] = field(default_factory=list)
     out_of_reach: list[tuple[int, str]] = field(default_factory=list)
+    partly_checked: list[tuple[int, str]] = field(default_factory=list)
 
     def add(self, other: _Tally) -> None:
         for name, value in vars(other).items():
@@ -183,20 +184,15 @@ def _examine_whole(
 
 
 def _cross_checked(layout: Layout, entries: Sequence[Entry]) -> _Tally:
-    from hiprec.tables.verifying.second_opinion import OutOfReachError, disagreement, estimates
+    from hiprec.tables.verifying.second_opinion import opinion
 
-    try:
-        found = estimates(layout, [entry.point for entry in entries])
-    except OutOfReachError as error:
-        return _Tally(out_of_reach=[(entry.number, str(error)) for entry in entries])
-    tally = _Tally()
-    for entry, values in zip(entries, found, strict=True):
-        for name in entry.claims:
-            if reason := disagreement(entry.row[name], values[name]):
-                tally.failures.append(_failure(layout, entry, name, reason))
-            else:
-                tally.cross_checked += 1
-    return tally
+    found = opinion(layout, entries)
+    return _Tally(
+        cross_checked=found.agreed,
+        failures=[_failure(layout, *failure) for failure in found.failures],
+        out_of_reach=found.left_out,
+        partly_checked=found.partly,
+    )
 
 
 def _failure(layout: Layout, entry: Entry, name: str, reason: str) -> Failure:
@@ -243,9 +239,10 @@ def _summary(stored: Stored, tally: _Tally) -> Verification:
             f"{counted(len(wide), 'value')} with fewer than the {stored.provenance['digits']} digits "
             f"that the provenance gives; the first is {name} in row {number}"
         )
-    if tally.out_of_reach:
-        number, reason = min(tally.out_of_reach)
-        notes.append(f"{counted(len(tally.out_of_reach), 'row')} not cross-checked; row {number}: {reason}")
+    for rows, extent in ((tally.out_of_reach, "not"), (tally.partly_checked, "partly")):
+        if rows:
+            number, reason = min(rows)
+            notes.append(f"{counted(len(rows), 'row')} {extent} cross-checked; row {number}: {reason}")
     return Verification(
         rows=len(stored.lines),
         checksum_matches=stored.is_intact,

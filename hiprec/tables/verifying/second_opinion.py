@@ -8,8 +8,7 @@ from dataclasses import dataclass, field
 
 from hiprec import crosscheck
 from hiprec.balls.text import EXTRA_FIGURES, figures_of, leading_exponent
-from hiprec.crosscheck import Estimate
-from hiprec.crosscheck import OutOfReachError as OutOfReachError
+from hiprec.crosscheck import Estimate, OutOfReachError
 from hiprec.tables.format.contents import Layout
 from hiprec.tables.schema import cell_types
 from hiprec.tables.schema.inputs import Point, powers_of, wall_of
@@ -42,7 +41,7 @@ def opinion(layout: Layout, entries: Sequence[Entry]) -> Opinion:
         gaps = [f"only the first {digits} digits are compared"] if wanted > digits else []
         for name in entry.claims:
             cell, estimate = entry.row[name], values[name]
-            if reason := disagreement(cell, estimate):
+            if reason := _disagreement(cell, estimate):
                 found.failures.append((entry, name, reason))
             elif _digits(cell) and estimate is not None and abs(estimate.value) < estimate.error:
                 gaps.append(f"{name} is too small for mpmath to tell from 0")
@@ -68,14 +67,13 @@ def _best_estimates(
     digits = min(claimed, MOST_DIGITS)
     if digits > _FEWER_DIGITS:
         with suppress(OutOfReachError):
-            return digits, estimates(layout, points, digits)
-    return _FEWER_DIGITS, estimates(layout, points)
+            return digits, _estimates(layout, points, digits)
+    return _FEWER_DIGITS, _estimates(layout, points, _FEWER_DIGITS)
 
 
-def estimates(
-    layout: Layout, points: Sequence[Point], digits: int = _FEWER_DIGITS
+def _estimates(
+    layout: Layout, points: Sequence[Point], digits: int
 ) -> Sequence[Mapping[str, Estimate | None]]:
-    """Return the estimates for rows that one call computes together, or raise OutOfReachError."""
     first, wall = points[0], wall_of(points[0])
     last = max(row.get("n", 0) for row in points)
     match layout.kind_name:
@@ -105,7 +103,7 @@ def estimates(
     raise OutOfReachError(f"there is no independent route for {layout.kind_name}")
 
 
-def disagreement(cell: dict[str, str] | None, estimate: Estimate | None) -> str | None:
+def _disagreement(cell: dict[str, str] | None, estimate: Estimate | None) -> str | None:
     """Say how a stored ball differs from its estimate, if it does."""
     if cell is None or estimate is None:
         agrees = cell is None and estimate is None

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from itertools import repeat
 from typing import Any, NamedTuple, TypeAlias
 
+from hiprec.balls.bounds import rough_log
 from hiprec.errors import HiprecWarning, InputError
 from hiprec.tables.schema.inputs import Point, powers_of, wall_of
 from hiprec.tables.schema.method_options import ends_of, grid_of
@@ -60,7 +61,7 @@ def green(batch: Batch) -> Iterator[Values]:
 
         shortcuts = green_rows(wall, batch.column("kappa"), batch.column("z"), batch.digits, batch.names)
     for row, values in zip(batch.points, shortcuts, strict=False):
-        if values is None:
+        if values is None or _may_pass_for_zero(row, values, batch.digits):
             with _quiet_about_zeros(row):
                 values = green(wall, row["kappa"], row["z"], digits=batch.digits, basis=basis).values()
         yield values
@@ -78,7 +79,7 @@ def stress(batch: Batch) -> Iterator[Values]:
         z, beta, mu = batch.column("z"), batch.column("beta"), batch.points[0]["mu"]
         shortcuts = stress_rows(wall, z, beta, mu, batch.digits, batch.names)
     for row, values in zip(batch.points, shortcuts, strict=False):
-        if values is None:
+        if values is None or _may_pass_for_zero(row, values, batch.digits):
             with _quiet_about_zeros(row):
                 values = stress(wall, row["z"], row["beta"], mu=row["mu"], digits=batch.digits).values()
         yield values
@@ -87,6 +88,18 @@ def stress(batch: Batch) -> Iterator[Values]:
 def made_whole(batch: Batch) -> Iterator[Values]:
     """Fits and zeros have no solver of rows."""
     raise InputError("the rows of a fit or of zeros are not computed one by one")
+
+
+def _may_pass_for_zero(row: Point, values: Values, digits: int) -> bool:
+    """Whether the row, computed by itself, might have a value that cannot be told from 0.
+
+    A model may find digits there, but the row's bytes would then depend on its neighbours.
+    """
+    if "profile" not in row:
+        return False
+    sizes = [rough_log(value) for value in values.values() if not value.is_zero()]
+    bar = -2 * digits * math.log(10)
+    return bool(sizes) and min(min(sizes) - max(sizes), max(sizes)) < bar
 
 
 @contextmanager

@@ -40,6 +40,15 @@ def test_another_route_gives_the_same_bytes(monkeypatch):
     assert tabulate("green", **request) == first
 
 
+@pytest.mark.filterwarnings("ignore::hiprec.HiprecWarning")
+@pytest.mark.parametrize("wall", [{"alpha": 6}, {"profile": "1 + step(1 - abs(z))"}], ids=str)
+def test_a_row_of_a_dense_table_has_the_bytes_that_it_has_alone(wall):
+    # Far from the barrier g' is e^−50 of g. A series along z has its digits, but the row alone has not.
+    request = {**wall, "kappa": 5, "digits": 3}
+    for row in cells(tabulate("green", z="-6:2:321", **request))[::-16]:
+        assert cells(tabulate("green", z=row["z"], **request)) == [row]
+
+
 def test_the_limit_on_digits_does_not_stop_the_rounding():
     table = tabulate("wkb", alpha=2, kappa=0, z="1/3", terms=1, digits=1000)
     assert cells(table)[0]["q"] == {"mid": "0." + "3" * 1002, "rad": "5.0e-1003"}

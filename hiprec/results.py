@@ -14,7 +14,7 @@ from flint import arb
 from hiprec import limits
 from hiprec.balls.exact import exact_text
 from hiprec.balls.rounding import rounded_ball
-from hiprec.balls.text import Packed, decimal_ball, pack, unpack
+from hiprec.balls.text import Packed, decimal_ball, decimal_bound, pack, unpack
 from hiprec.errors import InputError
 from hiprec.pickles import portable
 from hiprec.potentials.walls import Wall
@@ -111,6 +111,8 @@ class Result:
         if not isinstance(value, arb):
             return "diverges" if value is None else str(value)
         middle, radius = rounded_ball(value, self.digits) or decimal_ball(value, self.digits)
+        if not isinstance(self.wall, Wall) and value.contains(0):  # The midpoint has no figure that counts.
+            middle, radius = "0", decimal_bound(value)
         return "0" if value.is_zero() else f"[{middle} +/- {radius}]"
 
 

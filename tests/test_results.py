@@ -44,6 +44,13 @@ def test_printed_values_enclose_the_balls_and_have_the_digits(result):
         assert radius <= abs(middle) / 10**result.digits
 
 
+def test_a_value_that_cannot_be_told_from_zero_prints_no_figures():
+    with pytest.warns(hiprec.HiprecWarning, match="cannot be told from 0"):
+        result = hiprec.green(hiprec.Profile("exp(-z^2)"), 5, 8, digits=3)
+    radius = repr(result).split("g_z  = [0 +/- ")[1].partition("]")[0]
+    assert abs(result.g_z) <= float(radius) < 1e-7
+
+
 def test_the_title_has_the_exact_inputs():
     title = repr(stress(WALL, "-0.5", "conformal", mu="1/3", digits=3)).splitlines()[0]
     assert title == "Stress(V = z^2, z = -0.5, beta = -1/12, mu = 1/3)"

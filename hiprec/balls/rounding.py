@@ -14,6 +14,7 @@ from hiprec.balls.text import EXTRA_FIGURES, leading_exponent, scientific
 _LEAST_TIE_DEPTH = 20
 # A ball this many figures sharper than that distance counts as its midpoint, so that refinement ends.
 _MARGIN = 8
+_NEXT = dict(zip("012345678", "123456789", strict=True))
 
 
 def spare_digits(digits: int) -> tuple[int, ...]:
@@ -29,12 +30,17 @@ def rounded_ball(value: arb, digits: int) -> tuple[str, str] | None:
     >>> [rounded_ball(value, 1) for value in (arb(2) / 3, arb(1) / 32, arb(0), arb(1, 0.01))]
     [('0.667', '0.00050'), ('0.03125', '5.0e-5'), ('0', '0'), None]
     """
+    figures = digits + EXTRA_FIGURES
+    middle, radius, exponent = value.mid_rad_10exp(figures + 4)
+    text = str(middle)
+    end = figures + (text[0] == "-")
+    dropped = len(text) - end
+    # The quick way, for a radius below a hundredth of a unit and a midpoint two hundredths from a tie.
+    if dropped >= 3 and not "48" <= text[end : end + 2] <= "51" and radius < _power_of_ten(dropped - 2):
+        return _nearest(text[:end], text[end] >= "5", int(exponent) + dropped)
     if value.is_zero():
         return "0", "0"
-    if not value.is_finite():
-        return None
-    figures = digits + EXTRA_FIGURES
-    return _plainly_rounded(value, figures) or _closely_rounded(value, figures, _tie_depth(digits))
+    return _closely_rounded(value, figures, _tie_depth(digits)) if value.is_finite() else None
 
 
 def zero_ball(value: arb, others: Iterable[str], digits: int) -> tuple[str, str] | None:
@@ -62,17 +68,6 @@ def _tie_depth(digits: int) -> int:
     return max(digits + EXTRA_FIGURES, _LEAST_TIE_DEPTH)
 
 
-def _plainly_rounded(value: arb, figures: int) -> tuple[str, str] | None:
-    """The quick way, for a radius below a hundredth of a unit and a midpoint two hundredths from a tie."""
-    middle, radius, exponent = value.mid_rad_10exp(figures + 4)
-    text = str(middle)
-    end = figures + (text[0] == "-")
-    dropped = len(text) - end
-    if dropped < 3 or "48" <= text[end : end + 2] <= "51" or radius >= _power_of_ten(dropped - 2):
-        return None
-    return _nearest(text[:end], text[end] >= "5", int(exponent) + dropped)
-
-
 def _closely_rounded(value: arb, figures: int, tie_depth: int) -> tuple[str, str] | None:
     middle, radius, exponent = value.mid_rad_10exp(figures + tie_depth + _MARGIN + 2)
     sign, size = ("-", -middle) if middle < 0 else ("", middle)
@@ -93,13 +88,15 @@ def _closely_rounded(value: arb, figures: int, tie_depth: int) -> tuple[str, str
 
 def _nearest(kept: str, away: bool, last: int) -> tuple[str, str]:
     """Write the integer `kept`, or the next one `away` from 0, times 10^last with as many figures."""
-    if away:
+    if away and kept[-1] != "9":
+        kept = kept[:-1] + _NEXT[kept[-1]]
+    elif away:
         stem = kept.rstrip("9")
         nines = len(kept) - len(stem)
         if stem in ("", "-"):
             kept, last = f"{stem}1{'0' * (nines - 1)}", last + 1
         else:
-            kept = f"{stem[:-1]}{int(stem[-1]) + 1}{'0' * nines}"
+            kept = f"{stem[:-1]}{_NEXT[stem[-1]]}{'0' * nines}"
     return scientific(kept, last), half_unit(last)
 
 

@@ -32,8 +32,13 @@ def rounded_rows(solve: Solve, positions: Sequence[int], digits: int) -> Iterato
     unfinished: dict[int, dict[str, Any]] = {}
     for spare in spare_digits(digits):
         for position, values in solve(positions, Working(digits + spare, digits)):
-            row = _rounded(values, unfinished.pop(position, {}), digits)
-            if arb in map(type, row.values()):
+            row = {
+                name: (rounded_ball(value, digits) or value) if type(value) is arb else value
+                for name, value in values.items()
+            }
+            if position in unfinished:  # What an earlier pass has decided stands.
+                row |= {name: cell for name, cell in unfinished.pop(position).items() if type(cell) is tuple}
+            if arb in map(type, row.values()) and not _settle_zeros(row, digits):
                 unfinished[position] = row
             else:
                 yield position, row
@@ -57,18 +62,11 @@ def _solve(
         raise AccuracyError(f"at {describe(texts, names)}: {error}") from None
 
 
-def _rounded(values: Values, earlier: Values, digits: int) -> dict[str, Any]:
-    """Round what can be. What an `earlier` pass has decided stands."""
-    row, undecided = dict(values), []
-    for name, value in values.items():
-        if type(earlier.get(name)) is tuple:
-            row[name] = earlier[name]
-        elif isinstance(value, arb):
-            if texts := rounded_ball(value, digits):
-                row[name] = texts
-            else:
-                undecided.append(name)
-    if undecided and all(row[name].contains(0) for name in undecided):
-        middles = [cell[0] for cell in row.values() if type(cell) is tuple]
-        row |= {name: zero_ball(row[name], middles, digits) or row[name] for name in undecided}
-    return row
+def _settle_zeros(row: dict[str, Any], digits: int) -> bool:
+    """If all the balls that are left hold 0, write those that are narrow enough as 0. Say if that was all."""
+    balls = {name: cell for name, cell in row.items() if type(cell) is arb}
+    if not all(value.contains(0) for value in balls.values()):
+        return False
+    middles = [cell[0] for cell in row.values() if type(cell) is tuple]
+    row |= {name: zero_ball(value, middles, digits) or value for name, value in balls.items()}
+    return arb not in map(type, row.values())

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -47,8 +47,10 @@ class Task:
 
     def _lines(self) -> Iterator[tuple[int, str]]:
         layout, digits = self.layout, self.digits or 0
-        writers = [(name, cell.json_text) for name, cell in layout.columns.items()]
-        template = "{" + ", ".join(f'"{name}": %s' for name, _ in writers) + "}"
+        shared = _shared_inputs(list(self.points.values()))
+        writers = [(name, cell.json_text) for name, cell in layout.columns.items() if name not in shared]
+        texts = {name: layout.columns[name].json_text(shared[name], 0).replace("%", "%%") for name in shared}
+        template = "{" + ", ".join(f'"{name}": {texts.get(name, "%s")}' for name in layout.columns) + "}"
         may_lack_rows = layout.kind.may_lack_rows
         for position, values in solved_rows(layout, self.points, digits):
             if may_lack_rows and all(value is None for value in values.values()):
@@ -56,6 +58,11 @@ class Task:
             else:
                 cells = {**self.points[position], **values}
                 yield position, template % tuple([write(cells[name], digits) for name, write in writers])
+
+
+def _shared_inputs(points: Sequence[Point]) -> Point:
+    """Return the inputs that are the same object in all rows, and so need to be spelt only once."""
+    return {name: value for name, value in points[0].items() if all(row[name] is value for row in points)}
 
 
 def _some_of(lines: Iterator[tuple[int, str]]) -> Finished:

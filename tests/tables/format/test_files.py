@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hiprec import InputError
+from hiprec.tables.format.contents import checksum
 from hiprec.tables.format.read import load_table
 from hiprec.tables.run.tabulate import tabulate
 from hiprec.tables.table import stored_form
@@ -33,6 +34,17 @@ def test_the_checksum_is_the_documented_one(tmp_path):
     document = json.loads((tmp_path / "t.json").read_text())
     text = json.dumps(document["rows"], sort_keys=True, separators=(",", ":"))
     assert document["provenance"]["sha256"] == hashlib.sha256(text.encode()).hexdigest()
+
+
+TEXTS = st.text("z0(,) -", max_size=6)
+CELLS = TEXTS | st.none() | st.floats(allow_nan=False) | st.builds(lambda x: {"mid": x, "rad": "0"}, TEXTS)
+NAMES = st.sampled_from(["g", "g_z", "G", "g0", "z"])
+
+
+@given(st.lists(st.dictionaries(NAMES, CELLS | st.lists(TEXTS), min_size=1), max_size=2))
+def test_the_checksum_of_any_rows(rows):
+    text = json.dumps(rows, sort_keys=True, separators=(",", ":"))
+    assert checksum(list(map(json.dumps, rows))) == hashlib.sha256(text.encode()).hexdigest()
 
 
 def test_exponents_far_beyond_floats(tmp_path):

@@ -19,9 +19,10 @@ from hiprec.checking.spelling.names import COMPARABLE, EQUAL_TO
 from hiprec.checking.verdicts.judge import judge
 from hiprec.checking.verdicts.tolerance import DEFAULT_RTOL, Tolerance
 from hiprec.errors import InputError, refuse
+from hiprec.potentials.profile import Profile
 from hiprec.potentials.walls import Wall
 from hiprec.tables.schema.catalogue import Kind
-from hiprec.tables.schema.inputs import WALL, Exact
+from hiprec.tables.schema.inputs import WALL, XI, Exact
 from hiprec.testing.values import Value, cells_of, elements
 from hiprec.wording import listing
 
@@ -31,7 +32,7 @@ _SHOWN = 5
 def assert_array(
     actual: object,
     quantity: str,
-    wall: Wall,
+    wall: Wall | Profile,
     *,
     rtol: Number = DEFAULT_RTOL,
     atol: Number = 0,
@@ -56,7 +57,7 @@ def assert_array(
 def assert_function(
     function: Callable[..., object],
     quantity: str,
-    wall: Wall,
+    wall: Wall | Profile,
     *,
     rtol: Number = DEFAULT_RTOL,
     atol: Number = 0,
@@ -129,7 +130,7 @@ def assert_rows(
 
 def _grid(quantity: str, inputs: Mapping[str, object]) -> tuple[tuple[int, ...], dict[str, list[Any]]]:
     """Check the inputs, and return their common shape and the value of each at every point."""
-    known = {column.name: column for column in _kind(quantity, inputs).inputs}
+    known = {column.name: column for column in (*_kind(quantity, inputs).inputs, XI)}
     arrays = {name: elements(value) for name, value in inputs.items()}
     for name, array in arrays.items():
         if any(value is None for value in array.flat):
@@ -155,10 +156,11 @@ def _kind(quantity: str, inputs: Mapping[str, object]) -> Kind:
     if not kinds:
         names = dict.fromkeys(name for kind in COMPARABLE.values() for name in (*kind.values, *kind.extras))
         raise refuse("quantity", quantity, f"must be one of {', '.join(names)}")
+    given = {"beta" if name == "xi" and "beta" not in inputs else name for name in inputs}
     takes = []
     for kind in kinds:
         own = [column for column in kind.inputs if column not in WALL]
-        if {c.name for c in own if c.default is None} <= inputs.keys() <= {c.name for c in own}:
+        if {c.name for c in own if c.default is None} <= given <= {c.name for c in own}:
             return kind
         takes.append(", ".join(c.name if c.default is None else f"[{c.name}]" for c in own))
     raise InputError(

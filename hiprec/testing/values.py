@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 import numbers
+import re
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -13,11 +15,14 @@ import numpy as np
 from flint import acb, arb
 from numpy.typing import NDArray
 
+from hiprec.balls.precision import working_precision
 from hiprec.checking.readers.binary.numpy_values import cell_of
 from hiprec.checking.spelling.numerals import MAX_BINARY_EXPONENT, Cell, Span
 from hiprec.errors import refuse
 
 Value: TypeAlias = Cell | Span
+
+_BALL = re.compile(r"\s*\[?([-+.\de]*) ?(?:\+/-|±) ?([-+.\de]+|inf)\]?\s*")
 
 
 def elements(given: object) -> NDArray[Any]:
@@ -26,7 +31,7 @@ def elements(given: object) -> NDArray[Any]:
 
 
 def _unmasked(given: Any) -> Any:
-    if isinstance(given, list | tuple):
+    if isinstance(given, Sequence) and not isinstance(given, str | bytes):
         return [_unmasked(item) for item in given]
     if not isinstance(given, np.ndarray):
         return given
@@ -48,6 +53,9 @@ def cells_of(actual: object, shape: tuple[int, ...], quantity: str) -> list[Valu
 def _cell(value: Any) -> Value:
     if isinstance(value, complex | np.complexfloating | mpmath.mpc | acb) and value.imag == 0:
         return _cell(value.real)
+    if isinstance(value, str) and (ball := _BALL.fullmatch(value)):
+        with working_precision(64 + 4 * len(value)):
+            return _cell(arb(f"[{ball[1] or 0} +/- {ball[2]}]"))
     if value is None or isinstance(value, str | float | Decimal | np.floating | np.integer):
         return cell_of(value)
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):

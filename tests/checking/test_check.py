@@ -10,7 +10,7 @@ import mpmath
 import numpy as np
 import pytest
 
-from hiprec import InputError, PowerSumWall, PowerWall
+from hiprec import InputError, PowerSumWall, PowerWall, tabulate
 from hiprec.checking import check
 from hiprec.cli import main
 from hiprec.tables.reference import reference_path, reference_table
@@ -84,7 +84,7 @@ def test_own_tables_pass(command, request_, format):
 
 @pytest.fixture
 def no_computation(monkeypatch):
-    monkeypatch.setattr(Kind, "compute", lambda *_: pytest.fail("a value was computed"))
+    monkeypatch.setattr(Kind, "stream", lambda *_: pytest.fail("a value was computed"))
 
 
 @pytest.mark.usefixtures("no_computation")
@@ -105,7 +105,7 @@ def test_rounded_doubles_pass_and_one_wrong_digit_in_10000_rows_is_found():
 
 
 @pytest.mark.usefixtures("no_computation")
-@pytest.mark.parametrize("name", ["green", "stress", "coefficients"])
+@pytest.mark.parametrize("name", ["green", "stress", "coefficients", "profile_green"])
 def test_the_shipped_tables_need_no_computation(name):
     assert check(reference_path(name, format="csv"), rtol="1e-45").rows == len(reference_table(name))
 
@@ -283,3 +283,28 @@ def test_xi_stands_for_beta(command):
 def test_eigenvalues_counted_from_1_get_a_hint():
     assert "from 1" in str(checked("n E\n1 3\n2 7\n", alpha=2))
     assert "from 1" not in str(checked("n E\n1 7\n2 11\n3 15.1\n", alpha=2))
+
+
+@pytest.mark.parametrize(
+    ("format", "columns"), [("csv", None), ("csv", "alpha,-,kappa,z,g" + ",-" * 6), ("json", None)]
+)
+def test_a_table_of_hiprec_that_is_cut_at_any_line_end_is_refused(format, columns):
+    tabulate("green", alpha=6, kappa="1,2", z="0.25,0.5").save("whole", format=format)
+    lines = Path("whole").read_text().splitlines(keepends=True)
+    assert checked("".join(lines), columns=columns).rows == 4
+    for count in range(1, len(lines)):
+        with pytest.raises(InputError, match=r"cut short|no rows"):
+            checked("".join(lines[:count]), columns=columns)
+
+
+def test_a_column_named_as_a_diagnostic_is_a_result_if_its_numbers_are():
+    with pytest.raises(InputError, match="close to g;"):
+        checked(f"kappa,z,g,sigma\n2,0.5,{G},0.24328\n", alpha=6)
+
+
+def test_a_zero_that_no_ball_proves_asks_for_atol():
+    text, well = "kappa,z,g_z\n1,1,0\n", "1 + (z - 1)^2"
+    report = checked(text, profile=well)
+    assert (report.verdict, report.worst[0].relative_error) == ("undecided", None)
+    assert "give atol" in report.notes[0]
+    assert checked(text, profile=well, atol="1e-15")

@@ -1,4 +1,5 @@
 import math
+from collections import deque
 from decimal import Decimal
 from fractions import Fraction
 
@@ -7,7 +8,8 @@ import numpy as np
 import pytest
 from flint import arb
 
-from hiprec import InputError, PowerSumWall, PowerWall
+from hiprec import InputError, PowerSumWall, PowerWall, Profile
+from hiprec.certified.green import api as green_api
 from hiprec.tables.schema.catalogue import Kind
 from hiprec.testing import Reference, assert_array, assert_function
 
@@ -85,7 +87,7 @@ def test_an_exception_of_the_function_names_the_point():
 
 @pytest.fixture
 def no_computation(monkeypatch):
-    monkeypatch.setattr(Kind, "compute", lambda *_: pytest.fail("a value was computed"))
+    monkeypatch.setattr(Kind, "stream", lambda *_: pytest.fail("a value was computed"))
 
 
 @pytest.mark.usefixtures("no_computation")
@@ -110,7 +112,7 @@ def test_no_mask_is_lost():
     point = {"kappa": 2, "z": [[0.5], [0.5]]}
     right, masked = np.ma.array([float(G)]), np.ma.array([float(G)], mask=[True])
     assert_array([right, right], "g", SEXTIC, **point)
-    for actual in ([right, masked], [[float(G)], [np.ma.masked]]):
+    for actual in ([right, masked], deque([right, masked]), [[float(G)], [np.ma.masked]]):
         with pytest.raises(AssertionError, match="1 / 2"):
             assert_array(actual, "g", SEXTIC, **point)
     for z in (np.ma.array([[0.5], [0.5]], mask=[0, 1]), [[0.5], np.ma.array([0.5], mask=[True])]):
@@ -119,10 +121,31 @@ def test_no_mask_is_lost():
 
 
 @pytest.mark.parametrize(
-    "ball", [arb, lambda middle, radius: mpmath.iv.mpf([middle - radius, middle + radius])]
+    "ball",
+    [arb, "[{} +/- {}]".format, lambda middle, radius: mpmath.iv.mpf([middle - radius, middle + radius])],
 )
 def test_a_ball_passes_only_if_all_of_it_does(ball):
     assert_array(ball(float(G), 1e-14), "g", SEXTIC, kappa=2, z=0.5)
     for middle, radius in [(0, 1e-3), (0, math.inf), (2e-13, 1e-13), (-2e-13, 1e-13)]:
         with pytest.raises(AssertionError, match="1 / 1"):
             assert_array(ball(float(G) + middle, radius), "g", SEXTIC, kappa=2, z=0.5)
+
+
+def test_a_profile_and_xi():
+    assert_function(lambda n: 2 * n + 2, "E", Profile("1 + z^2"), n=range(3))
+    with pytest.raises(AssertionError, match="1 / 2"):
+        assert_array([2, 4.00001], "E", Profile("1 + z^2"), n=[0, 1])
+    assert_array(0, "T00", SEXTIC, z=-1, xi="1/6")
+    with pytest.raises(AssertionError, match="beta = -0.25"):
+        assert_array(0, "T00", SEXTIC, z=-1, xi=0)
+
+
+def test_many_points_share_a_model_and_one_wrong_value_is_found(monkeypatch):
+    calls, green = [], green_api.green
+    monkeypatch.setattr(green_api, "green", lambda *a, **k: calls.append(a) or green(*a, **k))
+    z = np.linspace(-1, 1, 2500)
+    actual = np.full(z.shape, 0.25)  # For a constant V, g is 1 / 2√(κ² + V).
+    actual[2100] += 1e-11
+    with pytest.raises(AssertionError, match=r"1 / 2500[^[]*\[2100\]"):
+        assert_array(actual, "g", Profile("3"), kappa=1, z=z)
+    assert 0 < len(calls) < 100

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
@@ -25,7 +25,7 @@ from hiprec.checking.spelling.numerals import (
     read_numeral,
     written_exponent,
 )
-from hiprec.checking.spelling.statements import Statement, statements_in
+from hiprec.checking.spelling.statements import FACTOR, Statement, statements_in
 from hiprec.errors import InputError, refuse
 from hiprec.tables.schema.catalogue import Kind
 from hiprec.tables.schema.inputs import SHAPES, Exact, Point, chosen_columns, read_axis, wall_of
@@ -111,6 +111,23 @@ def _names(kind: Kind) -> list[str]:
     return [column.name for column in kind.inputs]
 
 
+def _stated_inputs(
+    sheet: Sheet, kind: Kind, given: Collection[str], reading: Reading
+) -> dict[str, Sequence[Statement]]:
+    """Return what the file states of each input, but for other ways to name the wall than the one in use."""
+    stated = {name: found for name in _names(kind) if (found := sheet.stated.of(name))}
+    shape = next(name for names in (given, stated) for name in SHAPES if name in names)
+    for other in SHAPES:
+        if other != shape and (found := stated.pop(other, ())):
+            reading.doubt(f"The wall is the one that {shape} gives, whatever {found[0]} says of it.")
+    is_silent = all(said.strength == "mentioned" for said in stated.get("coupling", ()))
+    if shape == "alpha" and is_silent and (factor := sheet.stated.of(FACTOR)):
+        stated["coupling"] = factor
+    if shape == "profile":  # It has no foot, so a word on the boundary is about something else.
+        stated.pop("boundary", None)
+    return stated
+
+
 class _SheetReader:
     def __init__(
         self,
@@ -128,11 +145,10 @@ class _SheetReader:
         for column in roles.values:
             self._groups.setdefault(column.inputs, []).append(column)
         given = {*roles.inputs, *options, *(name for inputs in self._groups for name, _ in inputs)}
-        stated = {name for name in _names(roles.kind) if sheet.stated.of(name)}
-        shapes = [name for name in SHAPES if name in stated] if given.isdisjoint(SHAPES) else []
-        given |= {*(stated - {*SHAPES}), *shapes[:1]}
+        stated = _stated_inputs(sheet, roles.kind, given, reading)
+        given |= {*stated}
         self._readers = [
-            InputReader(column, roles.inputs.get(column.name, ()), sheet.stated.of(column.name), reading)
+            InputReader(column, roles.inputs.get(column.name, ()), stated.get(column.name, ()), reading)
             for column in chosen_columns(roles.kind.inputs, {name: options.get(name, name) for name in given})
         ]
         own = {name: axes[name] for name in _names(roles.kind) if name in axes}

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import takewhile
 
 from hiprec.checking.readers.sheet import Reading, Row, Sheet, require_size
 from hiprec.checking.spelling.names import (
@@ -30,7 +32,20 @@ def reshaped(sheet: Sheet, counts: Mapping[str, int], reading: Reading) -> Itera
     elif any(map(is_value_column, sheet.names)) and not any(map(is_quantity, sheet.names)):
         yield from _from_long_table(sheet, reading)
     else:
-        yield sheet
+        yield _with_outer_index(sheet, reading)
+
+
+def _with_outer_index(sheet: Sheet, reading: Reading) -> Sheet:
+    """Fill in the outer levels of an index, which merged cells give only where they change."""
+    outer = len(list(takewhile(input_named, sheet.names))) - 1
+    if outer < 1 or all(cells[0] != "" for _, cells in sheet.rows):
+        return sheet
+    reading.doubt(f"An empty {shown(sheet.names[0])} was taken to be the one above it.")
+    rows = sheet.rows[:1]
+    for number, cells in sheet.rows[1:]:
+        empty = len(list(takewhile(lambda cell: cell == "", cells[:outer])))
+        rows.append((number, [*rows[-1][1][:empty], *cells[empty:]]))
+    return replace(sheet, rows=rows)
 
 
 def _from_long_table(sheet: Sheet, reading: Reading) -> Iterator[Sheet]:
@@ -59,10 +74,13 @@ def _from_long_table(sheet: Sheet, reading: Reading) -> Iterator[Sheet]:
 def _from_grid(sheet: Sheet, counts: Mapping[str, int], reading: Reading) -> Sheet:
     """Find which of its two axes a grid holds itself. The options must give the others."""
     [quantity], rows = sheet.names, sheet.rows
-    width, corner = len(rows[-1][1]), rows[0][1][0]
+    width, wanted = len(rows[-1][1]), math.prod(counts.values())
     size = sum(len(cells) for _, cells in rows)
     require_size(size - len(rows) - width, 0)
-    wanted = math.prod(counts.values())
+    if wanted == size - width and list(rows[0][1]) == [str(index) for index in range(width)]:
+        reading.notes.append("The first row of the grid only counts its columns.")
+        rows, size = rows[1:], wanted
+    corner = rows[0][1][0]
     is_labelled = not is_numeral(str(corner)) or (len(rows) > 1 and len(rows[0][1]) == width - 1)
     is_even = all(len(cells) == width for _, cells in rows[is_labelled:])
     if size == wanted and is_numeral(str(corner)):
@@ -77,7 +95,7 @@ def _from_grid(sheet: Sheet, counts: Mapping[str, int], reading: Reading) -> She
         top, side = True, True
     elif wanted > 1 and wanted in (width - 1, len(rows) * (width - 1)):
         top, side = False, True
-    elif wanted == len(rows) - 1 > 1:
+    elif len(rows) > 2 and wanted in (len(rows) - 1, (len(rows) - 1) * width):
         top, side = True, False
     else:
         raise InputError(

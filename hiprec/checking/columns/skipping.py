@@ -25,9 +25,11 @@ def account_for_columns(sheet: Sheet, roles: Roles, options: Collection[str], re
     unknown = []
     for index in roles.others:
         name = names[index]
-        if is_diagnostic(name) or (reading.columns is not None and not name):
+        if reading.columns is not None and not name:
             continue
-        like_input = [said.name for said in mentions(name, 0) if said.name in unset]
+        like_input = [
+            said.name for said in mentions(name, 0) if said.name in unset and not is_diagnostic(name)
+        ]
         if resembles_quantity(name) and not all(_is_plain(cells[index]) for _, cells in sheet.rows):
             raise InputError(
                 f"{column_title(names, index)} looks like a result, but is no quantity of {roles.kind.name}; "
@@ -45,6 +47,8 @@ def account_for_columns(sheet: Sheet, roles: Roles, options: Collection[str], re
             reading.doubt(f"Ignored what stands in brackets, which sets no input or scale: {shown(name)}.")
         elif read_name(name).is_copy:
             reading.doubt(f"The column {shown(name)} was judged as {column.quantity}.")
+    if "G" in roles.quantities and "KAPPA" in names:
+        reading.doubt("All names are in capitals, and G was not taken as g; --columns renames it.")
     return [] if "provenance" in names else unknown
 
 
@@ -55,15 +59,14 @@ def column_title(names: Sequence[str], index: int) -> str:
 
 def require_declared_rows(sheet: Sheet) -> None:
     """Refuse one of hiprec's own tables that has lost rows."""
-    if "provenance" in sheet.names:
-        index = sheet.names.index("provenance")
-        found = (_DECLARED_ROWS.search(str(cells[index])) for _, cells in sheet.rows)
-        declared = sum(int(match[1]) for match in found if match)
-        if declared > len(sheet.rows):
-            raise InputError(
-                f"it is cut short: it has {len(sheet.rows)} rows, and its provenance says {declared}; "
-                f"if rows were taken out on purpose, delete the column provenance"
-            )
+    index = sheet.names.index("provenance") if "provenance" in sheet.names else -1  # It may be renamed.
+    texts = (cell for _, cells in sheet.rows if isinstance(cell := cells[index], str) and "rows=" in cell)
+    declared = sum(int(match[1]) for match in map(_DECLARED_ROWS.search, texts) if match)
+    if declared > len(sheet.rows):
+        raise InputError(
+            f"it is cut short: it has {len(sheet.rows)} rows, and its provenance says {declared}; "
+            "if rows were taken out on purpose, delete the column provenance"
+        )
 
 
 def _is_number(cell: Cell) -> bool:

@@ -74,4 +74,4 @@ def _advice(entries: Entries, tallies: Mapping[str, Tally]) -> Iterator[str]:
 
 def _is_counted_from_1(entries: Entries, tallies: Mapping[str, Tally]) -> bool:
     indices = [entry.point.get("n", 0) for entry in entries.entries]
-    return min(indices) > 0 and any(2 * len(tally.failed) > tally.count for tally in tallies.values())
+    return min(indices) == 1 and any(2 * len(tally.failed) > tally.count for tally in tallies.values())

@@ -29,7 +29,7 @@ def starts_like_json(text: str) -> bool:
 
 
 def read_json(text: str, reading: Reading) -> Any:
-    """Return the one document, or a list of them all. Raise SyntaxError if the text is not JSON."""
+    """Return the one document, or a list of them all. Raise SyntaxError if it may be no JSON at all."""
     documents = list(_documents(text))
     if len(documents) > 1:
         reading.unit = "line"
@@ -62,8 +62,10 @@ def _documents(text: str) -> Iterator[tuple[int, Any]]:
         try:
             document, position = decoder.raw_decode(text, position)
         except json.JSONDecodeError as error:
-            cause = "is cut short" if error.pos >= len(text.rstrip()) else f"is not valid: {error.msg}"
-            raise SyntaxError(f"line {error.lineno}, column {error.colno}: the JSON {cause}") from None
+            place = f"line {error.lineno}, column {error.colno}"
+            if error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated"):
+                raise InputError(f"{place}: the JSON is cut short") from None
+            raise SyntaxError(f"{place}: the JSON is not valid: {error.msg}") from None
         except RecursionError:
             raise InputError(f"line {line}: the JSON is nested too deeply") from None
         yield line, document

@@ -115,6 +115,7 @@ def renamed(names: Sequence[str], columns: Sequence[str] | None) -> Sequence[str
 
 
 def _misfit(found: Sequence[Cell], columns: Sequence[str]) -> str:
+    require_size(0, len(found))
     text = f"it has {counted(len(found), 'column')} ({listing(found)}), but --columns names {len(columns)}; "
     if len(found) > 2 * len(columns) and not len(found) % len(columns):
         return text + "a whole array on one line may run by rows or by columns, so write a line for each row"

@@ -18,7 +18,7 @@ QUANTITIES = frozenset(name for kind in COMPARABLE.values() for name in (*kind.v
 EQUAL_TO = {"Tyy": "Txx"}
 
 _GREEK = {"α": "alpha", "β": "beta", "γ": "gamma", "κ": "kappa", "λ": "lambda", "μ": "mu", "ξ": "xi"}
-_SPELT_OUT = str.maketrans(_GREEK | {"φ": "phi", "∂": "d"})
+_SPELT_OUT = str.maketrans(_GREEK | {"φ": "phi", "∂": "d", "⁄": "/"})
 _SYMBOLS = str.maketrans(dict.fromkeys("'′’", "z") | dict.fromkeys("_^{}$\\[]<>⟨⟩ -#\u0302"))
 _SYNONYMS = {
     **dict.fromkeys(("lambda", "lambdahat", "hatlambda", "lam", "lmbda"), "coupling"),
@@ -46,7 +46,7 @@ _COPY = re.compile(
 _QUALIFIER = re.compile(
     r"[\s_.,;@|(\[]+(?:(?:at|for)[ _])?(?:"
     r"(?P<input>alpha|beta|xi|mu|lambda|coupling|kappa|z|n|gap)(?:\s*=\s*|[ _]?|\.(?=\d+\.\d))"
-    r"(?P<value>[-+−]?(?:\d+(?:\.\d+)?|(?<![a-z])\.\d+)(?:e[-+]?\d+)?(?:/\d+)?|conformal|minimal)\.?"
+    r"(?P<value>[-+−]?(?:(?!0\d)\d+(?:\.\d+)?|(?<![a-z])\.\d+)(?:e[-+]?\d+)?(?:/\d+)?|conformal|minimal)\.?"
     r"|(?P<word>conformal|minimal|dirichlet|neumann)(?: coupling)?)(?=[\s_,;)\]]|$)",
     re.IGNORECASE,
 )
@@ -64,6 +64,9 @@ _DIAGNOSTIC = re.compile(
     r"(?:run|wall|cpu)?tim(?:e|es|ing)|elapsed|took|cpu|sec(?:ond)?s?|ms|memory|version|provenance)(?![a-z])",
     re.IGNORECASE,
 )
+
+# As in T00_tol1e-12 or g(steps=100), which are results.
+_SETTING = re.compile(r"(?<=[\W_])(?:[ar]?tol|eps|delta|digits|steps?|iter)[a-z]*[ _=]*\d", re.IGNORECASE)
 
 
 class Name(NamedTuple):
@@ -182,7 +185,7 @@ def resembles_quantity(name: str) -> bool:
     >>> [resembles_quantity(name) for name in ("g_wkb", "-T00", "rho", "T00_error", "time")]
     [True, True, True, False, False]
     """
-    if is_diagnostic(name):
+    if is_diagnostic(_SETTING.sub("", name)):
         return False
     if found := meanings(name):
         return _has_quantity(found) and name != "Q"  # The paper's Q = κ² + V is not its q.

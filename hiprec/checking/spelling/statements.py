@@ -5,18 +5,23 @@ from __future__ import annotations
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from itertools import groupby
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeAlias, get_args
 
 from hiprec.checking.spelling.names import input_named, spelt_out, words
 from hiprec.checking.spelling.numerals import Cell, NotANumber, as_fraction, figures, last_place, read_numeral
+from hiprec.errors import InputError
+from hiprec.potentials.walls import PowerSumWall
+from hiprec.tables.schema.inputs import POTENTIAL, PROFILE
 from hiprec.wording import shown
 
 CONFORMAL = Fraction(-1, 12)
 XI_MINUS_BETA = Fraction(1, 4)
 # A spreadsheet keeps 15 digits, so this much may part an input from its more exact form.
 SAME_INPUT = Fraction(1, 10**14)
+FACTOR = "factor"  # The 2 of a stated V = 2 z^6.
 
 NUMBER = r"[-+−]?(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:`+[\d.]*)?(?:(?:[edq]|\*\^)[-+]?\d+)?(?:_\w+)?"
 _NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
@@ -39,9 +44,24 @@ _GOES_ON = re.compile(
 _IS_OPERAND = re.compile(r"(?:[\w)][*/+^]|\b(?:ln|log) ?\(?)$")
 _DEFINITION = re.compile(r"=\s*(?:xi\s*[-−]|beta\s*\+)\s*(?:1/4|0?\.25)", re.IGNORECASE)
 _VALUE_FIRST = re.compile(rf"\s*({NUMBER})\s*(?:[!#%=]|//)\s*(\w+)\s*$", re.IGNORECASE)
-_POWER = re.compile(
-    rf"\bV(?:\(z\))?\s*=\s*(?:({NUMBER}(?:/\d+)?)\s*\*?\s*)?z\s*(?:\^|\*\*)\s*(\d+(?:\.\d+)?)(?![\d.]|\s*[-+*/])"
+_FORMULA = re.compile(
+    r"""\b(?:(?P<profile>[Pp]rofile)|[Pp]otential|V)(?:\(z\))?["']?\s*(?:[=:,]|is\b)?\s*["']?
+    (?:V(?:\(z\))?\s*=\s*)?
+    (?P<text>(?:[-+*/^\d.\ (){}]|,(?=[^()]*\))|(?:[eE]|z|[a-z]{3,4}(?=\()|pi)(?![a-z])){1,500})""",
+    re.VERBOSE,
 )
+_LOOSE_END = re.compile(r"[ .]*(?:\([^()]*)?$")  # As of V = z^6 (z > 0).
+_SUPERSCRIPT = re.compile("(?<=z)(?=[⁰¹²³⁴-⁹])")
+_PAIRED = re.compile(
+    r"""(?<![\w'])\(?(?P<names>[^\W\d][\w']{0,20}(?:,\ ?[^\W\d][\w']{0,20}){1,20})\)?\ *[=:]\ *
+    \(?(?P<values>(?:\s*[-+]?[\d.][\w.+/-]*,?)+)\)?""",
+    re.VERBOSE,
+)
+_SPOKEN_OF = {
+    "beta": re.compile(r"curvature", re.IGNORECASE),
+    "mu": re.compile(r"(?:renorm\w*|mass)[ _-]scale", re.IGNORECASE),
+    "coupling": re.compile(r"strength|prefactor", re.IGNORECASE),
+}
 _IMPLIED = re.compile(
     r"(?<!non-)(?<!non )(?<!not )\b"
     r"(?:(conformal)(?:ly)?\b(?! anomaly)|(minimal)(?:ly)?[ -]coupl|(neumann|dirichlet))",
@@ -49,7 +69,9 @@ _IMPLIED = re.compile(
 )
 _FRAC = re.compile(r"\\[td]?frac\{(\d+)\}\{(\d+)\}")
 _CURVATURE = re.compile(r"(?:curvature|conformal|minimal)[ _-]$", re.IGNORECASE)
-_STRENGTHS = ("mentioned", "implied", "stated")
+_FORMULAS = ("potential", "profile")
+_Strength: TypeAlias = Literal["mentioned", "implied", "stated"]
+_STRENGTHS = get_args(_Strength)
 
 
 class Statement(NamedTuple):
@@ -62,7 +84,7 @@ class Statement(NamedTuple):
     value: Fraction | str | None
     line: int
     text: str
-    strength: Literal["mentioned", "implied", "stated"] = "stated"
+    strength: _Strength = "stated"
 
     def __str__(self) -> str:
         return f"{f'line {self.line}' if self.line else 'the file'} ({shown(self.text.strip())})"
@@ -109,8 +131,25 @@ def parameter_named(name: str) -> str | None:
 
 def mentions(text: str, line: int) -> Iterator[Statement]:
     """Yield the inputs with a default of which a text speaks."""
-    for name in {input_named(word) for word in {*words(text)}} & {"beta", "xi", "mu", "coupling"}:
-        yield Statement("beta" if name == "xi" else str(name), None, line, text, "mentioned")
+    named = {input_named(word.rstrip("0123456789")) for word in {*words(text)}}
+    for name, in_words in _SPOKEN_OF.items():
+        if name in named or (name == "beta" and "xi" in named) or in_words.search(text):
+            yield Statement(name, None, line, text, "mentioned")
+
+
+def paired(text: str) -> str:
+    """Give each of several names its own value.
+
+    >>> paired("(alpha, beta) = (6, 1/4)")
+    ' alpha = 6, beta = 1/4 '
+    """
+
+    def one_by_one(match: re.Match[str]) -> str:
+        names, values = (match[part].replace(",", " ").split() for part in ("names", "values"))
+        pairs = ", ".join(f"{name} = {value}" for name, value in zip(names, values, strict=False))
+        return f" {pairs} " if len(names) == len(values) else match[0]
+
+    return _PAIRED.sub(one_by_one, text)
 
 
 def statements_in(text: str, line: int = 0) -> Iterator[Statement]:
@@ -119,23 +158,39 @@ def statements_in(text: str, line: int = 0) -> Iterator[Statement]:
     >>> [(s.name, str(s.value)) for s in statements_in("ξ = 1/6, mu = 2*pi") if s.strength == "stated"]
     [('beta', '-1/12'), ('mu', 'None')]
     """
-    plain = _FRAC.sub(r"\1/\2", spelt_out(text).replace("\u0302", ""))
+    plain = _FRAC.sub(r"\1/\2", paired(spelt_out(_SUPERSCRIPT.sub("^", text))).replace("\u0302", ""))
     plain = _DEFINITION.sub("", re.sub(r"\\hat\b|[$\\]|(?<=[a-z])\}", "", plain))
     if reverse := _VALUE_FIRST.match(plain):
         plain = f"{reverse[2]} = {reverse[1]}"
     for word in _NAME.finditer(plain):
         name = parameter_named(word[0])
-        if name and (match := _VALUE.match(plain, word.end())):
+        if name and name not in _FORMULAS and (match := _VALUE.match(plain, word.end())):
             for found in _assignment(
                 name, match, plain[max(0, word.start() - 12) : word.start()], line, text
             ):
                 yield found._replace(strength="implied") if _ALIAS.fullmatch(word[0]) else found
-    if power := _POWER.search(plain):
-        yield statement("alpha", power[2], line, text)
-        yield from [statement("coupling", power[1], line, text)] * bool(power[1])
+    for match in _FORMULA.finditer(plain):
+        if "z" in match["text"]:
+            yield from _wall(_LOOSE_END.sub("", match["text"]), bool(match["profile"]), line, text)
     for match in _IMPLIED.finditer(plain):
         yield statement("boundary", match[match.lastindex or 0], line, text)._replace(strength="implied")
     yield from mentions(plain, line)
+
+
+def _wall(formula: str, is_profile: bool, line: int, text: str) -> Iterator[Statement]:
+    """One power gives α, and a factor that is the coupling wherever α names the wall."""
+    with suppress(InputError):
+        terms = PowerSumWall(formula).terms if not is_profile else ()
+        if len(terms) == 1:
+            yield Statement("alpha", terms[0].exponent, line, text)
+            yield from [Statement(FACTOR, terms[0].coefficient, line, text)] * (terms[0].coefficient != 1)
+            return
+    for column in (PROFILE,) if is_profile else (POTENTIAL, PROFILE):
+        with suppress(InputError):
+            strength: _Strength = "stated" if is_profile else "implied"
+            yield Statement(column.name, str(column.check(formula)), line, text, strength)
+            return
+    yield Statement("coupling", None, line, text, "mentioned")
 
 
 def _assignment(name: str, match: re.Match[str], before: str, line: int, text: str) -> Iterator[Statement]:

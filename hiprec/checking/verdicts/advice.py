@@ -26,6 +26,7 @@ _DOUBLE = "A double has too few digits for this tolerance: these values are righ
 _SINGLE = "A float32 has too few digits for this tolerance: these values are right to single precision"
 _RANGE = "The true value lies outside the range of doubles; atol admits an underflow"
 _ZERO = "The true value is exactly 0, so that only atol can admit another"
+_LIKE_ZERO = "The true value cannot be told from 0, as where a symmetry makes it so; give atol"
 _DIVERGES = "The true value diverges or does not exist; only an empty cell, null or `diverges` agrees"
 _NEAR_CONFORMAL = (
     "beta is near -1/12 but is not -1/12; if that is meant, give beta as conformal, with exact inputs"
@@ -47,6 +48,8 @@ def causes(value: Numeral, truth: arb | None, errors: Errors, point: Point) -> I
         yield _DIVERGES
     elif truth.is_zero():
         yield from [_ZERO] * is_finite(value)
+    elif truth.contains(0):
+        yield _LIKE_ZERO
     elif not sys.float_info.min <= abs(float(truth)) < math.inf and _could_be_double(value):
         yield _RANGE
     elif value is not None and errors.relative is not None:

@@ -200,7 +200,7 @@ def _record(tally: Tally, entry: Entry, quantity: str, truth: arb | None, outcom
         )
 
     tally.add(entry.number, verdict, errors, truth is not None and is_finite(value), finding)
-    if verdict == "fail":
+    if verdict == "fail" or (verdict == "undecided" and errors.relative is None):
         tally.blame(entry.number, causes(value, truth, errors, entry.point))
 
 

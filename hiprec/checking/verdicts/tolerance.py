@@ -75,7 +75,7 @@ class Tolerance:
 
 
 class Errors(NamedTuple):
-    """The error of a value, to the accuracy of the ball. A truth of 0 has no relative error and no ULPs."""
+    """The error of a value, to the accuracy of the ball. One that holds 0 gives no relative error or ULPs."""
 
     absolute: float
     relative: float | None
@@ -89,7 +89,7 @@ def measure(value: str | float | Fraction, truth: arb, tolerance: Tolerance) -> 
     allowed = tolerance.allowance(truth.mid())
     excess = 0.0 if error.is_zero() else math.inf if allowed.is_zero() else _size(error / allowed)
     mantissa, exponent = truth.mid().man_exp()
-    if not mantissa:
+    if truth.contains(0):
         return Errors(_size(error), None, None, excess)
     ulp = arb((1, max(int(exponent) + mantissa.bit_length() - _DOUBLE_BITS, _LEAST_DOUBLE_EXPONENT)))
     return Errors(_size(error), _size(error / abs(truth.mid())), _size(error / ulp), excess)

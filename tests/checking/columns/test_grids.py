@@ -27,6 +27,16 @@ GRIDS = {
         for corner in ("", "0", "nan", "κ\\z", False)
     },
     "pivot in Parquet": (PIVOT.rename(columns=str).to_parquet(), ["g"], {}),
+    **{f"pivot in JSON, {o}": (PIVOT.to_json(orient=o), ["g"], {}) for o in ("split", "columns")},
+    "counted columns": (pd.DataFrame(G).to_csv(index=False), ["g"], AXES),
+    "counted columns in Parquet": (pd.DataFrame(G).rename(columns=str).to_parquet(), ["g"], AXES),
+    "merged cells": (saved(PIVOT.stack().rename("g").to_excel), None, {}),
+    "namelist": (
+        "&OUT\n KAPPA= 2*0.5, 2*1.5, 2*2.5,\n"
+        + f" Z= {'0.25, 0.75, ' * 3}\n G= {str(G.ravel().tolist())[1:-1]},\n /\n",
+        None,
+        {},
+    ),
     "labels": (PIVOT.add_prefix("z=").to_csv(), ["g"], {}),
     "names": (PIVOT.rename(columns="g(z={})".format).to_csv(), None, {}),
     "one axis": (PIVOT.to_csv(header=False), ["g"], {"z": Z}),

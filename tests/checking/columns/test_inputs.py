@@ -34,6 +34,8 @@ TITLES = [
             '# {"beta": 0.25}',
             "# beta = xi - 1/4 = 0.25",
             "# run --beta 0.25",
+            "# beta = ¼",
+            "# (alpha, beta) = (6, 0.25)",
         )
     ),
     *(("beta", CONFORMAL, title) for title in ("# conformal coupling", "# ξ = 1/6", "# beta = -0.083333")),
@@ -42,7 +44,7 @@ TITLES = [
         for title in ("# beta = 0 (conformal is -1/12)", "# not conformal", "# T00 = -K/3 - beta P")
     ),
     ("mu", 2, "# the scale μ is 2."),
-    *(("coupling", 2, title) for title in ("# lambda = 2", "# V(z) = 2 z^6")),
+    *(("coupling", 2, title) for title in ("# lambda = 2", "# V(z) = 2 z^6 (z > 0)", "# potential: 2z⁶")),
 ]
 
 
@@ -94,3 +96,25 @@ def test_an_unclear_statement_is_a_question_that_the_option_answers(text):
 def test_a_file_may_state_its_wall():
     content = json.dumps({"potential": "z^2 + z^4", "mu": None, "rows": [{"z": 1, "T00": 2}]}).encode()
     assert values(read_entries(read_sheets(content), {}), "potential", "mu") == [("z^2 + z^4", 1, "T00", 2)]
+
+
+@pytest.mark.parametrize(
+    ("title", "options", "wall"),
+    [
+        ("V = 2 z^6", {"potential": "2*z^6"}, {"potential": "2*z^6", "coupling": 1}),
+        ("V(z) = z^2 + z^4, mu = 1", {}, {"potential": "z^2 + z^4"}),
+        ("V = 1 + max(z, 0)^2 on the line", {}, {"profile": "1 + max(z, 0)^2"}),
+        ("profile: z^2", {}, {"profile": "z^2"}),
+    ],
+)
+def test_a_comment_may_state_the_wall(title, options, wall):
+    [entry] = read_entries(read_sheets(f"# {title}\n{ROWS}".encode()), options).entries
+    assert wall.items() <= entry.point.items()
+
+
+@pytest.mark.parametrize(
+    "title", ["V = 1 + tanh(z)", "run_alpha6_beta0.25.dat", "mu2 = 4", "renormalization scale: 2"]
+)
+def test_what_is_said_but_not_used_is_a_doubt(title):
+    [doubt] = read(f"# {title}\n{ROWS}").reading.doubts
+    assert title in doubt

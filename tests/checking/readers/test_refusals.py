@@ -10,6 +10,7 @@ import scipy.io
 from checking.samples import (
     BODY,
     CLEAN,
+    FRAME,
     MATRIX,
     NAMES,
     RECORDS,
@@ -18,6 +19,7 @@ from checking.samples import (
     in_hdf5,
     read,
     saved,
+    workbook,
     zipped,
 )
 from numpy.lib import format as npy
@@ -31,6 +33,15 @@ def declared(shape, descr="<f8"):
 
 
 SPOILT = [
+    ("[\n" + "".join(f"{json.dumps(record)},\n" for record in RECORDS), "the JSON is cut short"),
+    (
+        saved(np.savez, kappa=[1, 2, 3], z=[1, 2], g=np.ones((3, 2)), x=np.full((2, 3), 0.5)),
+        "differ in shape",
+    ),
+    (workbook(results=FRAME.assign(Tzz="=A1")), "a formula with no stored value"),
+    ("z,T00,T00_tol1e-9\n1,2,0.5\n", "column 3 .* looks like a result"),
+    ("z,T00,T00_beta025\n1,2,0.5\n", "column 3 .* looks like a result"),
+    ("0.5 " * 1001, "1001 columns, past the limit of 1000"),
     ('{"z": 1, "T00": 2}\n0.5 0.25\n', "numbers that have no name"),
     ("z T00\n1 nan + 0i\n1 2\n", "line 2 has 4 cells"),
     ("z T00\n1 2\n# z T00 0.5 0.1234567\n", "line 3: a row follows the header"),

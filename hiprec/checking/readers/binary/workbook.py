@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterator
 from typing import Any
 
 from hiprec.checking.readers.damage import damage_reported
@@ -16,14 +15,19 @@ from hiprec.checking.spelling.statements import Stated, Statement, statements_in
 from hiprec.errors import InputError
 from hiprec.wording import shown
 
+_NO_VALUE = '"a formula with no stored value"'
+
 
 def read_workbook(content: bytes, reading: Reading) -> None:
     """Add the tables of all worksheets. What the others state holds for them all."""
     with damage_reported("workbook"):
         import openpyxl
 
-        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
-        texts = {sheet.title: "".join(_lines(sheet)) for sheet in book.worksheets}
+        values, formulas = (
+            openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=is_data, keep_links=False)
+            for is_data in (True, False)
+        )
+        texts = {sheet.title: _text(sheet, formulas[sheet.title]) for sheet in values.worksheets}
     texts = {title: text for title, text in texts.items() if text.strip()}
     shared: list[Statement] = []
     tables = []
@@ -57,16 +61,28 @@ def _has_result(line: str) -> bool:
     return bool(LONG_NUMBER.search(line)) and not is_diagnostic(line) and not any(statements_in(line))
 
 
-def _lines(sheet: Any) -> Iterator[str]:
+def _text(values: Any, formulas: Any) -> str:
+    rows = _rows(values)
+    if any("" in cells for cells in rows):  # A program other than a spreadsheet stores no value of a formula.
+        rows = [
+            [cell or _NO_VALUE * bool(formula) for cell, formula in zip(*pair, strict=True)]
+            for pair in zip(rows, _rows(formulas), strict=True)
+        ]
+    rows = [trimmed(cells) for cells in rows]
+    width = max(map(len, rows), default=0)
+    require_unpacked_size(width * len(rows))
+    return "".join("\t".join(cells + [""] * (width - len(cells))) + "\n" for cells in rows)
+
+
+def _rows(sheet: Any) -> list[list[str]]:
     sheet.reset_dimensions()  # The declared ones may be wrong, and would hide rows.
     rows, size = [], 0
-    for row in sheet.iter_rows(values_only=True):
-        rows.append(trimmed([_field(value) for value in row]))
-        require_size(len(rows), len(rows[-1]))
-        require_unpacked_size(size := size + len(row) + sum(map(len, rows[-1])))
-    width = max(map(len, rows), default=0)
-    require_unpacked_size(size + width * len(rows))
-    return ("\t".join(cells + [""] * (width - len(cells))) + "\n" for cells in rows)
+    for row in sheet.iter_rows():
+        # A formula that gives empty text has a value, and the type "str".
+        rows.append([" " if cell.data_type == "str" else _field(cell.value) for cell in row])
+        require_size(len(rows), len(trimmed(rows[-1])))
+        require_unpacked_size(size := size + 8 * len(row) + sum(map(len, rows[-1])))
+    return rows
 
 
 def _field(value: object) -> str:

@@ -10,13 +10,15 @@ from hiprec.checking.spelling.names import axis_label, input_named
 
 def claim_grid(page: Page) -> list[Row]:
     """Return the lines of numbers, under the line that labels their columns; none if they are one column."""
-    rows: list[Row] = []
+    rows: list[tuple[int, list[str]]] = []
     for number, line in page.unclaimed():
         if comment_text(line) is None and (cells := numbers_in(line)):
             rows.append((number, cells))
             require_size(len(rows), 0)
     if all(len(cells) == 1 for _, cells in rows):
         return []
+    if len(rows[-1][1]) == 2 and "." in rows[-1][1][-1]:  # Then 1,2 is two cells, and no decimal.
+        rows = [(number, cells[0].split(",") if len(cells) == 1 else cells) for number, cells in rows]
     page.claim((number for number, _ in rows), Fate.ROW)
     return [*_labels(page, rows[0][0], len(rows[0][1])), *rows]
 

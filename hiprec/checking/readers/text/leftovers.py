@@ -6,7 +6,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 
-from hiprec.checking.readers.sheet import NAMING_HINT, NoTable, nothing_to_compare, renamed
+from hiprec.checking.readers.sheet import NAMING_HINT, NoTable, nothing_to_compare, renamed, require_size
 from hiprec.checking.readers.text.fields import (
     BLANKS,
     comment_text,
@@ -225,6 +225,7 @@ def _no_header(page: Page, number: int) -> InputError:
             return InputError(
                 f"line {number}: {text} may hold a result, but has no name; put # before it if not"
             )
+        require_size(0, len(likeliest_cells(page.lines[number])))
         return NoTable(f"line {number}: no header comes before these numbers; {NAMING_HINT}")
     return nothing_named(page, titles[-2] if titles[-1] == number and len(titles) > 1 else titles[-1])
 

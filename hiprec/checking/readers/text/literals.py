@@ -20,8 +20,8 @@ _TOKEN = re.compile(
     |(?P<cell>[-+−]?{_REAL}(?:\ ?[-+]\ ?{_REAL}[\ *]?(?:im|[ijI])\b|\ ?//?\ ?\d+|j|L)?(?![\w.])
         |\[[^\s\[\]]+\ \+/-\ [^\s\[\]]+\])
     |(?P<text>"[^"]*"|(?<![\])}}])'[^']*')
-    |(?P<word>[-+:]?(?:[^\W\d]|\\\[\w+\])(?:[\w.]|\\\[\w+\])*+
-        (?:\{{[\w,\ {{}}]*\}}(?=[\[(]))?)(?P<call>[\[(])?
+    |(?P<word>[-+:@]?(?:[^\W\d]|\\\[\w+\])(?:[\w.]|\\\[\w+\])*+
+        (?:\{{[\w,:\ {{}}]*\}}(?=[\[(]))?)(?P<call>[\[(])?
     |(?P<open><\||[\[({{])|(?P<close>\|>|[\])}}])|(?P<link>->|=>|[:=])|(?P<mark>[,;]|\.?')|(?P<other>\S))""",
     re.VERBOSE,
 )
@@ -33,7 +33,7 @@ _WRAPPERS = re.compile(
 )
 _LISTS = re.compile(
     r"c|list|List|[dD]ict(?:\{.*\})?|OrderedDict|Association|data\.frame|(?:pd\.)?DataFrame|struct|"
-    r"(?:Float|Int|ComplexF)\d+|Any|Real|(?:Vector|Tuple)\{.*\}"
+    r"(?:Float|Int|ComplexF)\d+|Any|Real|(?:Vector|N?Tuple|@?NamedTuple)\{.*\}"
 )
 _HARMLESS_KEYWORDS = {"dtype", "class", "row.names", "shape"}
 _DEEPEST = 50
@@ -161,9 +161,11 @@ class _Parser:
                 if token.kind != "link":
                     items.append(node)
                     continue
-                if not isinstance(node, str):
-                    raise NoLiteral(token.line)
-                pairs.append((str(node), self.value(self.next(), depth + 1)))
+                value = self.value(self.next(), depth + 1)
+                if isinstance(node, str):
+                    pairs.append((str(node), value))
+                else:  # As in {kappa, z} -> g, which is a row.
+                    items.append([node, value])
             before, token = self.last, self.next()
         if opening == "[" and not depth and all(isinstance(item, str) for item in items):
             # numpy also breaks a vector over lines, but seldom into equal ones.

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from enum import Enum
 
 from hiprec.checking.readers.text.fields import comment_text, is_empty, likeliest_cells
-from hiprec.checking.spelling.numerals import is_numeral
+from hiprec.checking.spelling.numerals import is_numeral, is_whole
 from hiprec.errors import InputError
 
 MAX_LINES = 5_000_000
@@ -88,7 +88,8 @@ class Page:
             for last, part in enumerate(self.lines[number + 1 : number + _MOST_BREAKS], number + 1):
                 quoted = [cell for cell in likeliest_cells(part.partition('"')[0]) if cell]
                 numbers = sum(map(is_numeral, quoted))
-                if numbers > 1 and (2 * numbers >= len(quoted) or LONG_NUMBER.search(" ".join(quoted))):
+                is_row = 2 * numbers >= len(quoted) and not all(map(is_whole, quoted))
+                if numbers > 1 and (is_row or LONG_NUMBER.search(" ".join(quoted))):
                     break
                 if part.count('"') % 2:
                     self.lines[number] = " ".join(self.lines[number : last + 1])

@@ -6,6 +6,7 @@ import re
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 
 from hiprec.checking.readers.sheet import Reading, Row, require_size
 from hiprec.checking.readers.text.fields import (
@@ -22,7 +23,7 @@ from hiprec.checking.readers.text.header import Layout, header_in, names_in
 from hiprec.checking.readers.text.page import LONG_NUMBER, Fate, Page
 from hiprec.checking.spelling.names import input_named, is_diagnostic, meanings
 from hiprec.checking.spelling.numerals import is_numeral
-from hiprec.checking.spelling.statements import NUMBER
+from hiprec.checking.spelling.statements import NUMBER, paired
 from hiprec.errors import InputError
 from hiprec.wording import listing
 
@@ -33,7 +34,8 @@ _FULL_LINE = 60  # Characters. Compilers wrap at 72 or more.
 _NUMBER_START = re.compile(r"(?:(?<=[\s:>])|(?<=\.\.\.))[-+]?\.?\d")
 _STARTS_WITH_NUMBER = re.compile(rf"\s*{NUMBER}(?:[\s,;]|$)", re.IGNORECASE)
 _FIRST_CELL = re.compile(r"[\t,;|]| +(?=[-+.\d])")
-_MARKED_LABEL = re.compile(r"[#%!][^\s#%!]")
+_LABEL = re.compile(r"[#%!](?![#%!])[^,;|\t]+[,;|\t]")
+_ROW_NUMBER = re.compile(r'[\s"]*[-+.\d]+[\s"]*[,;|\t]')
 
 
 class Tables:
@@ -82,11 +84,15 @@ class Tables:
         self._report()
 
     def _has_marked_label(self, line: str) -> bool:
-        """In `#2,0.5,1.5` the mark starts a cell, if that column is one of labels."""
+        """In `#2,0.5,1.5` the mark starts a cell, if that column is one of labels, and not of row numbers."""
         layout = self._layout or (self._candidates[-1][1] if self._candidates else None)
-        if layout is None or not _MARKED_LABEL.match(line) or not layout.lines or layout.separator == BLANKS:
+        if layout is None or layout.separator == BLANKS or 0 in layout.known or not _LABEL.match(line):
             return False
-        return bool(layout.names[0]) and 0 not in layout.known
+        return not self._has_row_numbers or bool(layout.names[0] and line[1] != " ")
+
+    @cached_property
+    def _has_row_numbers(self) -> bool:
+        return any(map(_ROW_NUMBER.match, self._page.lines))
 
     def _take_row(self, number: int, line: str) -> bool:
         if self._reading.columns and not self.rows and not line.strip(" *"):  # A banner, and not an overflow.
@@ -154,12 +160,15 @@ class Tables:
     def _row_after_message(self, layout: Layout, number: int, line: str) -> tuple[Layout, list[str]] | None:
         if len(layout.names) < 2 or layout.numbered or _STARTS_WITH_NUMBER.match(line):
             return None
+        if paired(line) != line:  # It names its own values.
+            return None
         for start in _NUMBER_START.finditer(line, 0, 250):
             message, rest = line[: start.start()], line[start.start() :]
             last_word = message.replace(":", " ").split()[-1:]
             if LONG_NUMBER.search(message) or not last_word:
                 continue
-            if message.rstrip().endswith("=") or meanings(last_word[0]) or is_diagnostic(last_word[0]):
+            is_label = meanings(last_word[0]) or (is_diagnostic(last_word[0]) and "=" not in last_word[0])
+            if is_label or message.rstrip().endswith("="):
                 continue
             cells = trimmed(split(rest, layout.separator) or [])
             is_whole_row = len(cells) == len(layout.names) and numbers_in(rest) == cells

@@ -13,11 +13,12 @@ from hiprec.checking.readers.text.page import LONG_NUMBER, Fate, Page
 from hiprec.checking.readers.trees.arrays import Placed
 from hiprec.checking.spelling.names import COMPARABLE, input_named, is_quantity, meanings, resembles_quantity
 from hiprec.checking.spelling.numerals import is_numeral
+from hiprec.checking.spelling.statements import paired
 from hiprec.errors import InputError
 
 _OPENING = re.compile(
     r"""\s*(?:(?P<name>(?:[^\s\[({"'=,;|#%!\d](?:[^\[({"=,;|]|\[\w+\]){0,80}?))\s*(?::?=|<-|:)\s*)?
-    (?P<literal>(?:[A-Za-z][\w.]*(?:\{[\w, {}]*\})?)?(?:[\[({]|<\|))""",
+    (?P<literal>(?:@?[A-Za-z][\w.]*(?:\{[\w,: {}]*\})?)?(?:[\[({]|<\|))""",
     re.VERBOSE,
 )
 _SURELY_LITERAL = re.compile(
@@ -26,6 +27,7 @@ _SURELY_LITERAL = re.compile(
 _AFTER_LITERAL = re.compile(r"\s*[,;]?\s*(?:$|[#%]|\(\*|(?=[^\W\d]\w*\s*(?:=|<-)))")
 _HEADING = re.compile(r"\s*(?:# name: *(\S+)|([^\s=]+) *[=:])\s*")
 _OCTAVE_FACT = re.compile(r"# (?:type|rows|columns):")
+_NAMELIST = re.compile(r"\s*&\w+\s*")
 _VECTOR = re.compile(
     r"""\s*"?([^\s"=:,;|\d.+-][^\s"=:,;|]*)"?\s*[=:,;|\s][\s=]*(?=[-+"]?[.\d]|nan)""", re.IGNORECASE
 )
@@ -112,8 +114,10 @@ def _block(page: Page, last: int) -> tuple[list[list[Placed]], int]:
 
 def claim_vectors(page: Page) -> Iterator[Variable]:
     """Yield lines such as `z, 0.1, 0.2`: the rows of a table on its side, or the items of a namelist."""
+    in_namelist = False
     for number, line in page.unclaimed():
-        start = _VECTOR.match(line)
+        in_namelist = in_namelist or _NAMELIST.fullmatch(line) is not None
+        start = _VECTOR.match(line.lower() if in_namelist else line)  # Fortran writes g as G.
         if start is None or not (meanings(start[1]) or resembles_quantity(start[1])):
             continue
         cells = numbers_in(line[start.end() :].rstrip().removesuffix("/")) or []
@@ -137,7 +141,7 @@ def claim_labelled_rows(
     for number, line in page.unclaimed():
         if not ("=" in line or ":" in line or "->" in line) or comment_text(line) is not None:
             continue
-        text = without_remark(line)
+        text = paired(without_remark(line))
         labels = [
             label for label in _LABEL.finditer(text) if is_numeral(_cell(label)) or input_named(label[1])
         ]

@@ -18,6 +18,7 @@ from hiprec.checking.readers.trees.arrays import (
 )
 from hiprec.checking.spelling.names import (
     input_named,
+    is_diagnostic,
     is_quantity,
     meanings,
     resembles_quantity,
@@ -63,7 +64,7 @@ def add_columns(
         cells = _spread(reading, name, array, values, free)
         if cells is not None:
             columns[index] = cells
-        elif meanings(name) or (resembles_quantity(name) and not all(map(is_plain, array.cells))):
+        elif meanings(name) or _may_be_result(name, array, count):
             found = listing([f"{name} {array.shape}" for name, array in named if array.shape])
             raise InputError(f"the arrays differ in shape: {found}")
     if any(input_named(name) and len(array.cells) == count > 1 for name, array in named):
@@ -72,6 +73,11 @@ def add_columns(
     rows = numbered(zip(*columns, strict=True), by)
     sheet = Sheet([name for name, _ in named], rows, scope.stated, False, shape, tuple(free), scope.path)
     reading.sheets.append(sheet)
+
+
+def _may_be_result(name: str, array: Array, count: int) -> bool:
+    is_alike = resembles_quantity(name) or (len(array.cells) == count and not is_diagnostic(name))
+    return is_alike and not all(map(is_plain, array.cells))
 
 
 def _spread(

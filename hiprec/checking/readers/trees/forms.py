@@ -33,13 +33,30 @@ def row_length(array: Array) -> int:
     return array.shape[-1] if len(array.shape) > 1 else len(array.cells)
 
 
-def as_pivot(arrays: Mapping[str, Array]) -> list[Row]:
-    """Return the rows of a pivot table: a column of one input, and others keyed by values of another."""
-    side = [key for key in arrays if input_named(key)]
-    keys = side + [key for key in arrays if axis_label(key)]
-    if len(side) != 1 or not 1 < len(keys) == len(arrays) or len({a.shape for a in arrays.values()}) > 1:
+def as_pivot(members: Mapping[str, Any]) -> list[Row]:
+    """Return the rows of a pivot table: columns keyed by values of one input, and perhaps one of another."""
+    columns = {key: array for key, node in _by_column(members).items() if (array := as_array(node))}
+    side = [key for key in columns if not key or input_named(key)]
+    keys = side + [key for key in columns if axis_label(key)]
+    if len(side) > 1 or not 1 < len(keys) == len(_by_column(members)):
         return []
-    return [(0, keys), *numbered(zip(*(arrays[key].cells for key in keys), strict=True))]
+    if len({column.shape for column in columns.values()}) > 1 or len(columns[keys[0]].shape) != 1:
+        return []
+    return [(0, keys), *numbered(zip(*(columns[key].cells for key in keys), strict=True))]
+
+
+def _by_column(members: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Undo the two ways in which pandas keeps the labels of the rows in JSON. They get the key ""."""
+    if members.keys() == {"columns", "index", "data"}:
+        labels, data = as_array(members["columns"]), as_array(members["data"])
+        if labels and data and data.shape[1:] == labels.shape and len({*labels.cells}) == len(labels.cells):
+            rows = [cells for _, cells in data.rows(max(len(labels.cells), 1))]
+            columns = {str(key): [row[index] for row in rows] for index, key in enumerate(labels.cells)}
+            return {"": members["index"], **columns}
+    first = next(iter(members.values()), None)
+    if isinstance(first, dict) and all(map(is_numeral, (*members, *first))):
+        return {"": list(first), **with_series(members)}
+    return members
 
 
 def is_record(node: dict[str, Any]) -> bool:
@@ -47,13 +64,17 @@ def is_record(node: dict[str, Any]) -> bool:
     return any(map(is_quantity, flattened(node) or ()))
 
 
-def leaves_of(items: list[Any]) -> Iterator[Any]:
-    """Yield the arrays and objects of nested lists."""
+def leaves_of(items: list[Any], width: int) -> Iterator[Any]:
+    """Yield the arrays and objects of nested lists. One such as [[kappa, z], g] is a row of this `width`."""
     for item in items:
         if (array := as_array(item)) is not None:
             yield array
         elif isinstance(item, list):
-            yield from leaves_of(item)
+            leaves = list(leaves_of(item, width))
+            is_numbers = all(isinstance(leaf, Array) for leaf in leaves)
+            if is_numbers and sum(len(leaf.cells) for leaf in leaves) == width:
+                leaves = [Array((width,), [cell for leaf in leaves for cell in leaf.cells])]
+            yield from leaves
         else:
             yield item
 

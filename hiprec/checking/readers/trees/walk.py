@@ -86,7 +86,7 @@ class _Walk:
             self._list(node, scope)
 
     def _list(self, items: list[Any], scope: Scope) -> None:
-        leaves = list(leaves_of(items))
+        leaves = list(leaves_of(items, len(scope.names or ())))
         if all(isinstance(leaf, Array) for leaf in leaves):
             self._rows([row for leaf in leaves if leaf.cells for row in leaf.rows(row_length(leaf))], scope)
             return
@@ -109,6 +109,8 @@ class _Walk:
             add_columns(self._reading, {names[0]: array}, scope)
         elif len(shape) > 2 and shape[-1] != len(names) == shape[0]:
             self._rows(array.rows(len(array.cells) // len(names)), scope)
+        elif len(shape) > 2 and shape[-2] * shape[-1] == len(names):
+            self._rows(array.rows(len(names)), scope)
         else:
             self._rows(array.rows(row_length(array)), scope)
             if shape == (len(names),) * 2:
@@ -159,6 +161,9 @@ class _Walk:
             add_rows(self._reading, Sheet(names, same, stated, place=scope.path), scope)
 
     def _object(self, members: Mapping[str, Any], scope: Scope) -> None:
+        if len(scope.names or ()) == 1 and (grid := as_pivot(members)):
+            self._reading.add_nameless(grid, scope.names or (), scope.stated)
+            return
         members = with_series(members)
         if members and all(isinstance(value, dict) and is_record(value) for value in members.values()):
             records = [{"": key, **(flattened(value) or {})} for key, value in members.items()]
@@ -171,9 +176,6 @@ class _Walk:
             members = {key: value for key, value in members.items() if key not in framing}
             scope = replace(scope, names=self._reading.columns or names)
         arrays = {key: array for key, value in members.items() if (array := as_array(value)) is not None}
-        if len(arrays) == len(members) and (grid := as_pivot(arrays)) and len(scope.names or ()) == 1:
-            self._reading.add_nameless(grid, scope.names or (), scope.stated)
-            return
         columns = self._named_columns(arrays)
         width = sum(bool(meanings(name)) for name in (columns or {}).values())
         parts = {
@@ -207,7 +209,7 @@ class _Walk:
                 continue
             if len(keys) == len(given) and not is_one_matrix and (len(keys) > 1 or keys == unnamed):
                 return {key: key for key in arrays if input_named(key)} | dict(zip(keys, given, strict=True))
-        if any(map(is_quantity, arrays)) and len(given) > 1:
+        if any(map(is_quantity, arrays)) and len(given) > 1 and not is_one_matrix:
             renamed(list(arrays), given)
         return None
 

@@ -7,6 +7,7 @@ import mpmath
 import numpy as np
 import pytest
 from flint import arb
+from scipy.special import erfc
 
 from hiprec import InputError, PowerSumWall, PowerWall, Profile
 from hiprec.certified.green import api as green_api
@@ -136,7 +137,7 @@ def test_a_profile_and_xi():
     with pytest.raises(AssertionError, match="1 / 2"):
         assert_array([2, 4.00001], "E", Profile("1 + z^2"), n=[0, 1])
     assert_array(0, "T00", SEXTIC, z=-1, xi="1/6")
-    with pytest.raises(AssertionError, match="beta = -0.25"):
+    with pytest.raises(AssertionError, match=r"beta = -0\.25"):
         assert_array(0, "T00", SEXTIC, z=-1, xi=0)
 
 
@@ -144,8 +145,8 @@ def test_many_points_share_a_model_and_one_wrong_value_is_found(monkeypatch):
     calls, green = [], green_api.green
     monkeypatch.setattr(green_api, "green", lambda *a, **k: calls.append(a) or green(*a, **k))
     z = np.linspace(-1, 1, 2500)
-    actual = np.full(z.shape, 0.25)  # For a constant V, g is 1 / 2√(κ² + V).
+    actual = math.sqrt(math.pi) / 4 * np.exp(z**2) * erfc(z) * erfc(-z)
     actual[2100] += 1e-11
     with pytest.raises(AssertionError, match=r"1 / 2500[^[]*\[2100\]"):
-        assert_array(actual, "g", Profile("3"), kappa=1, z=z)
+        assert_array(actual, "g", Profile("z^2"), kappa=1, z=z)
     assert 0 < len(calls) < 100

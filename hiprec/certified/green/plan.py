@@ -27,6 +27,8 @@ SPARE_BITS = 16_000
 _GUARD_BITS = 10
 # Covers the powers of Q that the estimates from the action leave out.
 _MARGIN = 6
+# The midpoint rule on so many cells finds an action to a few per cent, and errs on the low side.
+_CELLS = 6
 # A window keeps this factor clear of the foot, where Taylor steps grow short.
 ROOM = 1.2
 # The errors of about e³ steps add up in a window, and of at most e¹⁰ on the way from the foot.
@@ -101,7 +103,16 @@ def series_aim(wall: Wall, kappas: Kappas, z: Fraction, nats: float) -> Aim:
 
 def decay_point(wall: Wall, kappas: Kappas, z: Fraction, nats: float) -> Fraction:
     """Return a point at which to impose the decay of F, so that F is good to e^−nats up to z."""
-    return position(wall, _least(kappas), z, nats / 2 + _MARGIN)
+    least, action = _least(kappas), nats / 2 + _MARGIN
+    end = position(wall, least, z, action)
+    if len(kappas) == 1:
+        return end
+    # `position` counts only the larger of κ² and V. For a whole panel it pays to take back the excess.
+    with working_precision(ROUGH_BITS):
+        start, step = ball(z), ball(end - z) / _CELLS
+        roots = ((least**2 + wall.potential(start + (n + 0.5) * step)).sqrt() for n in range(_CELLS))
+        excess = float(step * sum(roots, arb(0))) - action
+    return position(wall, least, z, action - min(excess / math.sqrt(2), action / 4)) if excess > 0 else end
 
 
 def decay_phase(wall: Wall, kappas: Kappas, z: Fraction, nats: float) -> int:

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from itertools import accumulate, count, pairwise, repeat, zip_longest
+from itertools import accumulate, chain, count, pairwise, repeat, zip_longest
 from operator import add, mul
 from typing import NamedTuple
 
@@ -19,16 +19,12 @@ from flint import arb, arb_mat, arb_poly, fmpq
 
 from hiprec.balls.bounds import widen
 from hiprec.balls.exact import ball, power, rational
-from hiprec.balls.precision import working_precision
+from hiprec.balls.precision import ROUGH_BITS, working_precision
 from hiprec.balls.quadrature import Panel, doubling_panels
 from hiprec.certified.asymptotics.finite_part import Integrals
 from hiprec.certified.green.slopes import foot_slopes
 from hiprec.certified.stress import plan
-from hiprec.certified.stress.panels import (
-    QuadratureError,
-    first_edge,
-    green_bound,
-)
+from hiprec.certified.stress.panels import QuadratureError, first_edge, green_bound
 from hiprec.potentials.walls import Wall
 from hiprec.solutions.at_foot.double_series import Series, columns
 from hiprec.solutions.at_foot.truncation import Cut, Growth
@@ -42,7 +38,7 @@ class _Moments(NamedTuple):
     """For each of the three products, the rule's sums of κ² (fκ²)^j times its factor in g."""
 
     sums: list[list[arb]]
-    nodes: int
+    nodes: list[int]  # on each panel
     bits: int
 
 
@@ -113,19 +109,16 @@ def moment_series(wall: Wall, extent: plan.Extent, bits: int) -> MomentSeries:
     """Return the series for the panels and the z of this extent, aiming at 2^−bits."""
     cutoff, reach = extent.cutoff, extent.reach
     panels = doubling_panels(first_edge(wall.length), cutoff)
-    moments = [_moments(wall, panel, plan.panel_reach(wall, panel, extent, bits), bits) for panel in panels]
-    nodes, precision = [part.nodes for part in moments], max(part.bits for part in moments)
+    split = max(1, plan.low_panels(wall, panels, extent, bits))
+    runs = [tuple(panels[:split]), *((panel,) for panel in panels[split:])]
+    moments = [_moments(wall, run, plan.panel_reach(wall, run[-1], extent, bits), bits) for run in runs]
+    nodes = [number for part in moments for number in part.nodes]
+    lengths = [len(part.sums[0]) for part in moments for _ in part.nodes]
+    precision = max(part.bits for part in moments)
     with working_precision(precision):
         z = ball(reach)
-        growths = [Growth.of_solution(wall, ball(panel.upper), z).squared() for panel in panels]
         cut = plan.series_cut(wall, panels[-1], reach, bits)
-        truncation = sum(
-            (
-                _total_weight(wall, panel, z) * growth.tail(cut._replace(kappa=len(part.sums[0])))
-                for panel, growth, part in zip(panels, growths, moments, strict=True)
-            ),
-            arb(0),
-        )
+        truncation = _truncation(wall, panels, lengths, z, cut)
         errors = (QuadratureError.of(wall, *pair, reach) for pair in zip(panels, nodes, strict=True))
         quadrature = QuadratureError(*(sum(parts, arb(0)) for parts in zip(*errors, strict=True)))
         terms = _contract(wall, [_added([part.sums[i] for part in moments]) for i in range(3)], cut)
@@ -148,17 +141,25 @@ def _added(rows: Sequence[list[arb]]) -> list[arb]:
     return [sum(column, arb(0)) for column in zip_longest(*rows, fillvalue=arb(0))]
 
 
-def _total_weight(wall: Wall, panel: Panel, z: arb) -> arb:
-    """Bound the rule's sum of κ² (γ + |r| z + κ z²)."""
-    top = ball(panel.upper)
-    return ball(panel.upper - panel.lower) * top * top * (green_bound(wall, panel) + z + top * z * z)
+def _truncation(wall: Wall, panels: list[Panel], lengths: list[int], b: arb, cut: Cut) -> arb:
+    """Return ε = Σ (x' − x) x'² (M + b + x'b²) τ. A panel loses what `cut` omits, and the moments it lacks."""
+    with working_precision(ROUGH_BITS):
+        last = Growth.of_solution(wall, ball(panels[-1].upper), b).squared()
+        total, past_cut = arb(0), last.tail(cut)
+        for panel, length in zip(panels, lengths, strict=True):
+            top = ball(panel.upper)
+            tail = past_cut + last._replace(kappa=(2 * top * b).upper()).corner(length, 1)
+            weight = ball(panel.upper - panel.lower) * top * top
+            total += weight * (green_bound(wall, panel) + b + top * b * b) * tail
+        return total
 
 
 @lru_cache(maxsize=256)
-def _moments(wall: Wall, panel: Panel, reach: Fraction, bits: int) -> _Moments:
-    nodes, length, nats, precision = plan.moments(wall, panel, reach, bits)
+def _moments(wall: Wall, panels: tuple[Panel, ...], reach: Fraction, bits: int) -> _Moments:
+    nodes = [plan.moment_nodes(wall, panel, reach, bits) for panel in panels]
+    length, nats, precision = plan.moments(wall, panels[-1], reach, bits)
     with working_precision(precision):
-        kappas, weights = map(list, zip(*panel.rule(nodes), strict=True))
+        kappas, weights = map(list, zip(*chain(*map(Panel.rule, panels, nodes)), strict=True))
         factors: list[list[arb]] = [[], [], []]
         for kappa, weight, u in zip(kappas, weights, foot_slopes(wall, kappas, nats, reach), strict=True):
             measure = weight * kappa * kappa
@@ -198,7 +199,7 @@ def _contract(wall: Wall, sums: list[list[arb]], cut: Cut) -> list[tuple[int, li
     period = 2 * wall.denominator
     rows: dict[int, tuple[int, list[arb]]] = {}
     for series, moments in zip(_PRODUCTS, sums, strict=True):
-        for e, column in columns(wall, series, cut._replace(kappa=len(moments))):
+        for e, column in columns(wall, series, cut._replace(kappa=min(cut.kappa, len(moments)))):
             exponent = e + series.start * wall.denominator
             first, row = rows.setdefault(exponent % period, (exponent, []))
             if exponent < first:

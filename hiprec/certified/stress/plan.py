@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import lru_cache
@@ -128,9 +129,9 @@ TAIL_TRIES, _RETRY_CUTOFF = 200, 1.1
 # Λ is at least this times √V, so that V/Λ² < 1/10.
 _LEAST_CUTOFF = 3.2
 # From timing: past this many terms for each nat, it is cheaper to double Λ.
-_MOST_TERMS = 0.7
-# Neighbouring z share a table of terms if its order is rounded to this.
-_ORDER_STEP = 8
+_MOST_TERMS = 0.8
+# Neighbouring z share a table of terms, since only these orders are tried.
+_ORDERS = (*range(8, 40, 8), *range(40, 2000, 16))
 # A part of a panel ends at one of these eighths of its upper end.
 _EIGHTHS = (5, 6, 7, 8)
 # A phase of e to this power is as good as infinite, and still a float.
@@ -138,6 +139,10 @@ _LOG_HUGE = 100
 # Fitted to the least Λz and order that meet the goals, for α from 1/2 to 20 and 50 to 250 nats: what the
 # bounds of the foot's wave and of the first omitted term exceed them by, in nats.
 _WAVE_NATS, _TERM_NATS = 2, 2
+# By the same fit, `log_term` overrates a term by at least this many nats for each order.
+_EXCESS_NATS = 0.125
+# The parts of a term that are tried, by the root of their share of factors V in fifths. The likeliest first.
+_SAMPLES = (2, 3, 1, 4, 0, 5)
 # By the same fit, a fractional power needs this much more Λz.
 _FOOT_PHASE = 5
 # Two derivatives on k factors V come with 1/4 for k = 1 and with 1/12 for large k. This fits between.
@@ -169,8 +174,8 @@ def tail(wall: Wall, z: Fraction, goals: Goals, bits: int, failed: Tail | None) 
     )
     if failed:
         least = math.log(failed.cutoff * _RETRY_CUTOFF)
-    shared = _shared_actions(bits)
-    ends = _ends(least - math.log(first), math.log(shared[-1] / first) - log_z if shared else -math.inf)
+    shared = max(_shared_action(bits), _WHOLE_ACTION) if _shared_action(bits) else 0
+    ends = _ends(least - math.log(first), math.log(shared / first) - log_z if shared else -math.inf)
     while True:
         end = next(ends)
         log_cutoff = math.log(first) + math.log(end)
@@ -206,7 +211,8 @@ def _order(wall: Wall, log_ratio: float, log_phase: float, nats: float) -> int:
     def is_enough(order: int) -> bool:
         n = order + 1
         fewest = max(1, int(2 * n / (alpha + 2))) if is_polynomial else 1
-        return all(log_term(n, fewest + (n - fewest) * i * i // 25) < -nats - _TERM_NATS for i in range(6))
+        allowed = _EXCESS_NATS * order - nats - _TERM_NATS
+        return all(log_term(n, fewest + (n - fewest) * i * i // 25) < allowed for i in _SAMPLES)
 
     # The wave from the foot is e^(−2Λz) Γ(α + 1)/(Λz)^α times the first term, for the least α.
     gentlest = float(wall.terms[0].exponent)
@@ -216,7 +222,7 @@ def _order(wall: Wall, log_ratio: float, log_phase: float, nats: float) -> int:
     spare -= 0 if is_polynomial else _FOOT_PHASE
     most = _MOST_TERMS * max(nats, _LEAST_UNIT)
     most = min(most, spare) if spare < 0 or not is_polynomial else most
-    return next(filter(is_enough, range(_ORDER_STEP, int(most) + 1, _ORDER_STEP)), 0)
+    return next(filter(is_enough, _ORDERS[: bisect_right(_ORDERS, most)]), 0)
 
 
 def leak_window(wall: Wall, z: arb, order: int, kappa: arb, nats: float) -> tuple[arb, list[arb]]:
@@ -240,11 +246,15 @@ def leak_window(wall: Wall, z: arb, order: int, kappa: arb, nats: float) -> tupl
 _LEAST_UNIT = 50
 # From timing: past this many nats, a series costs so much that it pays to fit it closely and share it less.
 _COSTLY_NATS = 120
-# Λz lies between 0.6 and 1.2 times the nats, so that rung serves nearly every z. Where V/Λ² sets Λ
-# instead, Λz goes up to this action on the sextic table, whatever the digits.
-_SHARED_RUNG, _SHARED_ACTION = 1.2, 100
+# Where the foot sets Λ, Λz lies between 0.5 and 1 times the nats, so this rung serves nearly every z.
+_SHARED_RUNG = 1.05
+# Where V/Λ² sets Λ, one Λ serves a long range of z. So a panel reaches the whole first rung of the wall if that
+# takes no more than this action, which is what the sextic table needs at 15 to 30 digits.
+_WHOLE_ACTION = 100
 # A steep wall needs large κ already close to the foot, where V is small and the series is cheap.
 _CLOSE_RUNGS = (0.075, 0.25, 0.5)
+# From timing: up to this κz, in units, a series in κ² costs little more than one for κ = 0.
+_LOW_ACTION = 0.15
 # The action of a rung below these, for the many panels that lie far under 1/z when z is tiny.
 _LOWEST_RUNG = 1e-3
 # From timing against the nodes: the ratio of later rungs, and the last in units, with more for each α.
@@ -286,22 +296,29 @@ def series_cut(wall: Wall, last: Panel, reach: Fraction, bits: int) -> Cut:
     return tapered_cut_for(_products(wall, last.upper, reach), _log_error(wall, last, reach, bits))
 
 
-def moments(wall: Wall, panel: Panel, reach: Fraction, bits: int) -> tuple[int, int, float, int]:
-    """Return the numbers of nodes and of moments, the nats of F at `reach`, and the precision."""
-    nats, growth = _series_nats(wall, panel, reach, bits), _products(wall, panel.upper, reach)
+def low_panels(wall: Wall, panels: list[Panel], extent: Extent, bits: int) -> int:
+    """Return how many of the first panels should have their slopes from one series."""
+    reach = panel_reach(wall, panels[0], extent, bits)
+    return sum(panel.upper * reach <= _LOW_ACTION * max(bits * LN2, _LEAST_UNIT) for panel in panels)
+
+
+def moment_nodes(wall: Wall, panel: Panel, reach: Fraction, bits: int) -> int:
+    """Return the number of nodes of a panel that serves z ≤ reach."""
     with working_precision(ROUGH_BITS):
         scattered = min(0, rough_log(scattered_bound(wall, panel, reach) / green_bound(wall, panel)))
+    return _nodes(panel, _series_nats(wall, panel, reach, bits) + scattered)
+
+
+def moments(wall: Wall, panel: Panel, reach: Fraction, bits: int) -> tuple[int, float, int]:
+    """Return the number of moments, the nats of F at `reach`, and the precision, for κ up to this panel."""
+    nats, growth = _series_nats(wall, panel, reach, bits), _products(wall, panel.upper, reach)
     length = cut_for(growth, _log_error(wall, panel, reach, bits)).kappa
-    precision = bits_of(nats + growth.total + ROUNDING_NATS)
-    return _nodes(panel, nats + scattered), length, nats + _MARGIN, precision
+    return length, nats + _MARGIN, bits_of(nats + growth.total + ROUNDING_NATS)
 
 
-def _shared_actions(bits: int) -> list[float]:
-    """Return the rungs that are made for many z, if a series at these bits is cheap enough to have any."""
-    action = _SHARED_RUNG * max(bits * LN2, _LEAST_UNIT)
-    if bits * LN2 > _COSTLY_NATS:
-        return []
-    return [action] if action >= _SHARED_ACTION else [action, _SHARED_ACTION]
+def _shared_action(bits: int) -> float:
+    """Return the rung that is made for many z, or 0 if a series at these bits is too costly to have one."""
+    return 0 if bits * LN2 > _COSTLY_NATS else _SHARED_RUNG * max(bits * LN2, _LEAST_UNIT)
 
 
 def _rung(wall: Wall, kappa: Fraction, z: Fraction, bits: int) -> Fraction | None:
@@ -312,7 +329,10 @@ def _rung(wall: Wall, kappa: Fraction, z: Fraction, bits: int) -> Fraction | Non
 def _ladder(wall: Wall, kappa: Fraction, bits: int) -> list[Fraction]:
     unit = max(bits * LN2, _LEAST_UNIT)
     if kappa:
-        actions = [_LOWEST_RUNG, *(_shared_actions(bits) or (share * unit for share in _CLOSE_RUNGS))]
+        actions = [_LOWEST_RUNG, *(share * unit for share in _CLOSE_RUNGS)]
+        if shared := _shared_action(bits):
+            is_whole = kappa * _ladder(wall, Fraction(0), bits)[0] <= _WHOLE_ACTION
+            actions[1:] = [max(shared, _WHOLE_ACTION) if is_whole else shared]
         highest, ratio = _TOP_RUNG * unit + _TOP_PER_ALPHA * float(wall.steepest), _RUNG_RATIO
     else:
         actions, highest, ratio = [_FIRST_WALL_RUNG], _TOP_WALL_RUNG * unit, _WALL_RUNG_RATIO

@@ -22,7 +22,7 @@ from hiprec.solutions.at_foot.truncation import Cut
 # A larger table is not kept for the next call. Five such tables stay under 500 MB.
 _KEPT_BYTES = 80_000_000
 # One table serves all the panels of a stress tensor at up to 35 digits if its precision is rounded to this.
-_SHARED_BITS = 640
+_SHARED_BITS = 576
 # What a ball takes in a Python list, besides its digits.
 _BALL_BYTES = 90
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
+from functools import lru_cache
 from operator import mul
 from typing import Any, NamedTuple
 
@@ -78,12 +79,13 @@ def _sum(wall: Wall, start: int, weights: _Weights, length: int, bits: int, slop
     for begin in range(1, length, _BLOCK):
         terms = terms[-memory:]
         powers = range(start * q + begin * gap, start * q + min(length, begin + _BLOCK) * gap, gap)
-        for n in powers:
+        divisors = _divisors(q, powers.start, gap, integer)[: len(powers)]
+        for below in divisors if divisor == 1 else map(divisor.__mul__, divisors):
             total = by_kappa * terms[near] + by_wall * terms[far]
-            for weight, lag in others:
-                total += weight * terms[lag]
-            # C has no term in z¹, so any divisor serves there.
-            terms.append((total >> shift if shift else total) // (divisor * (n * (n - q) or 1)))
+            if others:  # Even an empty loop costs a tenth of the time.
+                for weight, lag in others:
+                    total += weight * terms[lag]
+            terms.append((total >> shift if shift else total) // below)
         value += sum(terms[memory:])
         if slope:
             moment += sum(map(mul, terms[memory:], powers))
@@ -100,6 +102,12 @@ def _sum(wall: Wall, start: int, weights: _Weights, length: int, bits: int, slop
     lower_moment, highest = arb(moment) * unit / q, start + arb(length * gap) / q
     lower_moment = widen(lower_moment, lower_moment * growth, "merged-weights-slope")
     return total, widen(lower_moment, floors * highest, "merged-floor-slope")
+
+
+@lru_cache(maxsize=32)
+def _divisors(q: int, first: int, gap: int, integer: type[Any]) -> list[Any]:
+    """Return q²E(E − 1) = n(n − q) for a block from n = first. C has no term in z¹, so 1 serves there."""
+    return [integer(n * (n - q) or 1) for n in range(first, first + _BLOCK * gap, gap)]
 
 
 def _rounded_weights(wall: Wall, kappa: Fraction | arb, z: Fraction) -> _Weights:

@@ -23,8 +23,8 @@ _OVERHEAD_BITS, _PRODUCT_EXPONENT = 2000, 1.7
 _LONE_TERM, _SHARED_TERM = 2, 0.3
 # From timing, in merged terms: a coefficient of a polynomial at one κ, and the weights for one κ of many.
 _HORNER_TERM, _MERGED_SETUP = 0.2, 50
-# The bounds of all corners of a taper are added, and there are about e² of them.
-_CORNER_NATS = 2
+# The bounds of all corners of a taper are added, and there are about e³ of them.
+_CORNER_NATS = 3
 # Keeps ln x positive where the whole series is below the error asked.
 _LEAST_STRETCH = 1e-4
 
@@ -111,6 +111,11 @@ def _degree(wall: Wall, growth: Growth, cut: Cut, log_error: float) -> tuple[int
     """Return a power of z past which about e^log_error is left, and the ln x for it."""
     log_kappa, log_wall, n = rough_log(growth.kappa), rough_log(growth.wall), float(wall.steepest) / 2 + 1
     best = min(math.log(2 * cut.kappa) - log_kappa, (math.log(2 * cut.wall) - log_wall) / n)
+    # Each rate alone gives too large an x. A step of Newton's method on the degree corrects most of that.
+    by_kappa, by_wall = math.exp(log_kappa + best), math.exp(log_wall + n * best)
+    if best > _LEAST_STRETCH and by_kappa + by_wall > 0:
+        slope = best * (by_kappa + n * by_wall) - (by_kappa + by_wall - log_error)
+        best -= max(-best / 2, min(slope / (best * (by_kappa + n * n * by_wall)), best / 2))
     stretch = max(_LEAST_STRETCH, best)
     log_bound = math.exp(log_kappa + stretch) + math.exp(log_wall + n * stretch)
     return max(1, math.ceil((log_bound - log_error) / stretch)), stretch

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from itertools import count
+from itertools import count, starmap
 from typing import NamedTuple
 
 from flint import arb
@@ -13,7 +13,7 @@ from hiprec.balls.exact import rational
 from hiprec.balls.precision import ROUGH_BITS, working_precision
 from hiprec.potentials.walls import Wall
 
-BAND = 16
+BAND = 4
 
 
 class Cut(NamedTuple):
@@ -60,9 +60,12 @@ class Growth(NamedTuple):
     def tail(self, cut: Cut) -> arb:
         """Bound the terms past `cut` and, with the last ones kept, those that feed them."""
         with working_precision(ROUGH_BITS):
-            # Each omitted term has j or more factors κ² and k or more V for one of these; 1 stands for any.
             corners = [(cut.kappa, 1), (1, cut.wall), *zip(cut.taper, count(BAND, BAND))]
-            return sum((rankin(self.kappa, j - 1) * rankin(self.wall, k - 1) for j, k in corners), arb(0))
+            return sum(starmap(self.corner, corners), arb(0))
+
+    def corner(self, kappas: int, walls: int) -> arb:
+        """Bound the terms with at least so many factors κ² and V, and their parents. 1 stands for any."""
+        return rankin(self.kappa, kappas - 1) * rankin(self.wall, walls - 1)
 
     def tail_past_degree(self, degree: int, steepest: Fraction, stretch: float) -> arb:
         """Bound the terms from z^degree on, if no factor V adds more than `steepest`. x is e^stretch."""

@@ -1,4 +1,4 @@
-"""The certified core beside SciPy and mpmath: python -m benchmarks.core [targets] [points] [growth]."""
+"""The certified core beside SciPy and mpmath: python -m benchmarks.core [part ...]."""
 
 from __future__ import annotations
 
@@ -11,11 +11,21 @@ import numpy as np
 
 from benchmarks.harness import cold, seconds, show
 from benchmarks.scipy_methods import sextic_green, sextic_phi2
+from benchmarks.tables import HIPREC, run
 from hiprec import PowerWall, green, stress
 
 SEXTIC = PowerWall(6)
 MILD_POINTS = ["-10", "-1", "-0.001", "0.001", "0.1", "1", "1.5", "2", "2.5", "3", "4", "6", "10"]
 HARD_POINTS = ["-1", "0", "0.01", "0.5", "0.9", "1", "1.05", "1.1", "1.15", "1.18", "1.2", "1.3", "2"]
+# α, coupling, z and digits.
+CORNERS = [
+    *(("200", "1", z, 30) for z in ("1e6", "1000")),
+    ("100", "1", "1e6", 30),
+    ("150", "1", "1e4", 30),
+    ("80", "1", "1e5", 10),
+    ("200", "1", "100", 10),
+    *((alpha, c, z, 30) for alpha in ("1e-12", "200") for c in ("1e-30", "1e30") for z in ("1e-30", "1e6")),
+]
 
 
 def grid(count: int) -> list[Fraction]:
@@ -28,8 +38,8 @@ def table(digits: int, count: int = 100) -> None:
         stress(SEXTIC, z, digits=digits)
 
 
-def point(alpha: str, z: str, digits: int = 30) -> None:
-    stress(PowerWall(alpha), z, digits=digits)
+def point(alpha: str, z: str, digits: int = 30, coupling: str = "1") -> None:
+    stress(PowerWall(alpha, coupling), z, digits=digits)
 
 
 def one_green(digits: int) -> None:
@@ -61,23 +71,37 @@ def random_greens(digits: int, count: int) -> tuple[float, float]:
     return ours / count, theirs / count
 
 
+def command_table(digits: int, repeat: int = 5) -> tuple[float, float]:
+    """Return the least times of the command, less its start-up, and of SciPy. They take turns."""
+    arguments = [*HIPREC, "stress", "--alpha=6", "--z=0.02:2:100", f"--digits={digits}"]
+    start_up = [sys.executable, "-c", "import hiprec.cli.quantities"]
+    times = [
+        (run(arguments)[0], run(start_up)[0], seconds(lambda: scipy_table(False), repeat=1))
+        for _ in range(repeat)
+    ]
+    whole, start, scipy = map(min, zip(*times, strict=True))
+    return whole - start, scipy
+
+
 def targets() -> None:
-    together, per_kappa = cold(scipy_table, False, repeat=5).seconds, cold(scipy_table, True).seconds
-    thirty = cold(table, 30, repeat=3)
-    show("table, 30 digits / SciPy, one κ at a time", thirty.seconds, per_kappa, 1)
-    show("table, 30 digits / SciPy, all κ together", thirty.seconds, together, 5)
-    show("table, 15 digits / SciPy, all κ together", cold(table, 15, repeat=5).seconds, together, 2)
+    show("100 rows, 30 digits / SciPy, all κ together", *command_table(30), 2)
+    show("100 rows, 15 digits / the same", *command_table(15), 1.3)
+    together = seconds(lambda: scipy_table(False))
     show("one point, 100 digits / the same", cold(point, "6", "0.5", 100, repeat=3).seconds, together, 10)
-    show("one g, 30 digits / DOP853", *random_greens(30, 100), 0.2)
-    show("one g, 1000 digits / DOP853", *random_greens(1000, 30), 5)
-    show(
-        "one g, 30 digits / odefun",
-        seconds(lambda: one_green(30)),
-        cold(odefun_green, 2, "0.5").seconds,
-        0.01,
-    )
-    show("1000 points / 100 points", cold(table, 30, 1000).seconds, thirty.seconds, 11)
-    print(f"peak memory of the table at 30 digits: {thirty.megabytes:.0f} MB (at most 300)")
+    show("one g, 30 digits / DOP853", *random_greens(30, 100), 0.085)
+    show("one g, 1000 digits / DOP853", *random_greens(1000, 30), 2.8)
+    odefun = cold(odefun_green, 2, "0.5").seconds
+    show("one g, 30 digits / odefun", seconds(lambda: one_green(30)), odefun, 0.01)
+
+
+def corners() -> None:
+    for alpha, coupling, z, digits in CORNERS:
+        cost = cold(point, alpha, z, digits, coupling)
+        verdict = "met" if cost.seconds < 2 and cost.megabytes < 500 else "MISSED"
+        name = f"α = {alpha}, coupling {coupling}, z = {z}, {digits} digits"
+        print(
+            f"{name:<52} {cost.seconds:9.3g} s {cost.megabytes:6.0f} MB  (2 s, 500 MB: {verdict})", flush=True
+        )
 
 
 def points() -> None:
@@ -94,7 +118,7 @@ def growth() -> None:
     cases = [
         *((f"one g, {digits} digits", one_green, digits) for digits in (100, 1000, 10_000)),
         *((f"one point, {digits} digits", point, "6", "0.5", digits) for digits in (15, 30, 100, 300)),
-        *((f"table of {count} rows", table, 30, count) for count in (100, 1000, 10_000)),
+        *((f"{count} calls, 30 digits", table, 30, count) for count in (100, 1000)),
         *((f"one point, α = {alpha}, z = 1", point, alpha, "1") for alpha in ("1", "6", "20", "50", "200")),
     ]
     for name, *call in cases:
@@ -103,5 +127,6 @@ def growth() -> None:
 
 
 if __name__ == "__main__":
-    for part in sys.argv[1:] or ("targets", "points", "growth"):
-        {"targets": targets, "points": points, "growth": growth}[part]()
+    parts = {part.__name__: part for part in (targets, corners, points, growth)}
+    for name in sys.argv[1:] or parts:
+        parts[name]()

@@ -142,7 +142,7 @@ def _added(rows: Sequence[list[arb]]) -> list[arb]:
 
 
 def _truncation(wall: Wall, panels: list[Panel], lengths: list[int], b: arb, cut: Cut) -> arb:
-    """Return ε = Σ (x' − x) x'² (M + b + x'b²) τ. A panel loses what `cut` omits, and the moments it lacks."""
+    """Return ε = Σ (x' − x) x'² (M + b + x'b²) τ. A panel loses what `cut` omits and moments it lacks."""
     with working_precision(ROUGH_BITS):
         last = Growth.of_solution(wall, ball(panels[-1].upper), b).squared()
         total, past_cut = arb(0), last.tail(cut)

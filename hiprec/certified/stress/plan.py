@@ -248,7 +248,7 @@ _LEAST_UNIT = 50
 _COSTLY_NATS = 120
 # Where the foot sets Λ, Λz lies between 0.5 and 1 times the nats, so this rung serves nearly every z.
 _SHARED_RUNG = 1.05
-# Where V/Λ² sets Λ, one Λ serves a long range of z. So a panel reaches the whole first rung of the wall if that
+# Where V/Λ² sets Λ, one Λ serves a long range of z. So a panel reaches the first rung of the wall if that
 # takes no more than this action, which is what the sextic table needs at 15 to 30 digits.
 _WHOLE_ACTION = 100
 # A steep wall needs large κ already close to the foot, where V is small and the series is cheap.

@@ -12,6 +12,7 @@ from hiprec.balls.exact import exact, exact_text
 from hiprec.balls.precision import working_precision
 from hiprec.errors import InputError, refuse
 from hiprec.fits.piecewise import Cell, Piecewise, Side, Span
+from hiprec.fits.plan import tolerance_digits
 from hiprec.fits.subject import Subject
 from hiprec.wording import counted, listing
 
@@ -120,4 +121,6 @@ class Approximation:
 
 def subject_of(fit: Approximation) -> Subject:
     """Return what a fit stands for."""
-    return Subject(fit.kind, fit.wall, fit.inputs, fit.fixed)
+    return Subject(fit.kind, fit.wall, fit.inputs, fit.fixed).sampled_for(
+        tolerance_digits(fit.rtol, fit.atol)
+    )

@@ -14,14 +14,14 @@ from flint import arb, arb_mat, arb_poly, ctx, fmpq
 from hiprec.balls.bounds import INFINITE, magnitude, widen
 from hiprec.balls.exact import ball
 from hiprec.balls.model import chebyshev_nodes
-from hiprec.balls.precision import ROUGH_BITS, round_up, working_precision
+from hiprec.balls.precision import ROUGH_BITS, working_precision
 from hiprec.fits.dyadic import fraction
 from hiprec.fits.piecewise import Span
 
 Box: TypeAlias = tuple[Span, ...]
 Rows: TypeAlias = Sequence[Sequence[arb]]
 
-_SAME = (Fraction(1), Fraction(0))
+SAME = (Fraction(1), Fraction(0))
 
 
 class Smoothness(NamedTuple):
@@ -137,16 +137,6 @@ class Series:
             error = magnitude(widen(self.error, dropped, "fit-shortening"))
         return Series(self.box, [row[:width] for row in self.rows[:height]], error, self.bits)
 
-    def in_powers(self) -> arb_poly:
-        """Return the polynomial of a series in one input. Its terms cancel: evaluate it at `power_bits`."""
-        with working_precision(self.power_bits):
-            return arb_poly(substituted(self.rows, [_SAME], True, False)[0])
-
-    @property
-    def power_bits(self) -> int:
-        """The precision for `in_powers`."""
-        return round_up(self.bits + len(self.rows[0]), 64)
-
 
 def frame(span: Span, centre: Fraction, scale: Fraction) -> tuple[Fraction, Fraction]:
     """Return (a, b) such that (input − centre)/scale = ax + b, where x runs over [−1, 1] on the span."""
@@ -158,7 +148,7 @@ def substituted(
 ) -> list[list[arb]]:
     """Put ax + b for the variable of each input, and change between Chebyshev polynomials and powers."""
     matrix = arb_mat(rows)
-    changes = [None if f == _SAME and from_chebyshev == to_chebyshev else f for f in frames]
+    changes = [None if f == SAME and from_chebyshev == to_chebyshev else f for f in frames]
     if len(frames) == 2 and changes[0] is not None:
         change = _substitution(len(rows), *changes[0], from_chebyshev, to_chebyshev, ctx.prec)
         matrix = change.transpose() * matrix

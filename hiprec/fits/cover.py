@@ -19,7 +19,7 @@ from hiprec.errors import AccuracyError
 from hiprec.fits import plan
 from hiprec.fits.chebyshev import Box, Series, Smoothness, lebesgue, nodes
 from hiprec.fits.piecewise import Span
-from hiprec.fits.sampling import Columns, Point, finite_values, grid_values, nats_between
+from hiprec.fits.sampling import Columns, Point, grid_values, nats_between, rough_values
 from hiprec.fits.subject import Subject
 
 MAX_MODELS = 2000
@@ -163,7 +163,7 @@ def _split(subject: Subject, box: Box, axis: int) -> tuple[Box, Box]:
 
 @lru_cache(maxsize=4096)
 def _scout(subject: Subject, point: Point, quantities: tuple[str, ...]) -> dict[str, arb]:
-    return finite_values(subject, point, plan.ROUGH_DIGITS, quantities)
+    return rough_values(subject, point, quantities)
 
 
 def _scouted(subject: Subject, box: Box, quantities: Sequence[str], goal: Goal) -> tuple[Draft, float]:

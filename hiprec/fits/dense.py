@@ -5,6 +5,7 @@ A row is None where no model gives it all its digits. The caller then computes i
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -15,7 +16,6 @@ from typing import TypeAlias
 
 from flint import arb
 
-from hiprec.balls.bounds import widen
 from hiprec.balls.exact import ball
 from hiprec.balls.precision import LN2, bits_for, working_precision
 from hiprec.errors import HiprecError
@@ -23,10 +23,11 @@ from hiprec.fits import plan
 from hiprec.fits.along_z import AlongZ
 from hiprec.fits.bounds.real_axis import Potential
 from hiprec.fits.bounds.stress import CONFORMAL
-from hiprec.fits.chebyshev import Box, Series
+from hiprec.fits.chebyshev import Box
 from hiprec.fits.cover import Draft, Seen, drafts, halves
+from hiprec.fits.evaluation import evaluated
 from hiprec.fits.piecewise import Span
-from hiprec.fits.sampling import finite_values, nats_between
+from hiprec.fits.sampling import finite_values, nats_between, rough_values
 from hiprec.fits.subject import QUANTITIES, Subject
 from hiprec.potentials.profile import line_of
 
@@ -57,10 +58,10 @@ def stress_rows(
     bits = bits_for(digits)
     for row, coupling in zip(_in_order(jobs, len(z)), beta, strict=True):
         if row is not None and "T00" in row:
-            with working_precision(bits + 64):
-                if not one_beta:
+            if not one_beta:
+                with working_precision(bits + 64):
                     row["T00"] -= row["phi2_zz"] * ball(coupling - CONFORMAL)
-                row["Txx"] = -row["T00"]
+            row["Txx"] = row["T00"].neg(exact=True)
         yield row if _has_digits(row, names, bits) else None
 
 
@@ -83,7 +84,11 @@ class _Line:
     """Rows that differ in one input, in its order."""
 
     def __init__(self, positions: Iterable[int], values: Sequence[Fraction]) -> None:
-        self.positions = sorted(positions, key=lambda position: (float(values[position]), values[position]))
+        def order(position: int) -> tuple[float, Fraction]:
+            value = values[position]
+            return value.numerator / value.denominator, value
+
+        self.positions = sorted(positions, key=order)
         self.values = [values[position] for position in self.positions]
 
     def within(self, span: Span) -> slice:
@@ -92,6 +97,15 @@ class _Line:
     def count(self, span: Span) -> int:
         found = self.within(span)
         return int(found.stop - found.start)
+
+    def distinct(self, span: Span) -> int:
+        return len({value.as_integer_ratio() for value in self.values[self.within(span)]})
+
+    def bulk(self, span: Span, spare: int) -> Span:
+        """Return a span without so many rows at each end, or without a quarter of them."""
+        rows = self.within(span)
+        spare = min(spare, (rows.stop - rows.start) // 4)
+        return Span(self.values[rows.start + spare], self.values[rows.stop - 1 - spare])
 
     def hulls(self, singular: Sequence[Fraction]) -> Iterator[Span]:
         """Yield the least spans that hold the rows between the singular points, and none of those."""
@@ -137,38 +151,30 @@ def _has_digits(row: Row | None, names: Sequence[str], bits: int) -> bool:
 
 def _model_jobs(subject: Subject, line: _Line, digits: int, names: Sequence[str]) -> list[Job]:
     def goal(name: str, box: Box, seen: Seen) -> arb:
-        return plan.dense_goal([value for _, value in seen], digits)
+        return plan.dense_goal([value for _, value in seen], digits, len(line.values))
 
     def wanted(box: Box) -> bool:
         return line.count(box[0]) >= plan.least_rows(digits)
 
     jobs: list[Job] = []
-    for span in line.hulls(subject.singular(0)) if digits <= plan.MOST_DENSE_DIGITS else ():
+    subject, singular = subject.sampled_for(digits + math.log10(len(line.values))), subject.singular(0)
+    for span in line.hulls(singular) if digits <= plan.MOST_DENSE_DIGITS else ():
+        samples = plan.samples_of(line.bulk(span, plan.least_rows(digits) // 8), singular, digits)
+        if line.distinct(span) < plan.ROWS_PER_SAMPLE * samples:
+            continue
         with suppress(HiprecError):
             for draft in drafts(subject, (span,), names, goal, wanted):
-                rows = line.within(draft.box[0])
-                if (
-                    len({x.as_integer_ratio() for x in line.values[rows]})
-                    > plan.ROWS_PER_SAMPLE * draft.samples
-                ):
+                # Once the solver is set up for the samples, one costs less than a row.
+                if line.distinct(draft.box[0]) > draft.samples / plan.ROWS_PER_SAMPLE:
+                    rows = line.within(draft.box[0])
                     jobs.append((line.positions[rows], partial(_from_models, draft, line.values[rows])))
     return jobs
 
 
 def _from_models(draft: Draft, points: Sequence[Fraction]) -> Iterator[Row]:
     models, _ = draft.sample()
-    columns = [
-        _evaluated(model.series.shortened(model.series.error / 4), points) for model in models.values()
-    ]
+    columns = evaluated([model.series for model in models.values()], points)
     return (dict(zip(models, row, strict=True)) for row in zip(*columns, strict=True))
-
-
-def _evaluated(series: Series, points: Sequence[Fraction]) -> list[arb]:
-    (span,) = series.box
-    with working_precision(series.power_bits + plan.position_bits(span)):
-        polynomial = series.in_powers() + widen(arb(0), series.error, "fit-dense")
-        middle, inverse = ball(span.middle), ball(1 / span.radius)
-        return [polynomial((ball(z) - middle) * inverse) for z in points]
 
 
 def _series_jobs(subject: Subject, line: _Line, digits: int) -> Iterator[Job]:
@@ -189,7 +195,7 @@ def _series_jobs(subject: Subject, line: _Line, digits: int) -> Iterator[Job]:
 def _from_series(subject: Subject, along: AlongZ, digits: int) -> Iterator[Row]:
     kappa, names = dict(subject.fixed)["kappa"], QUANTITIES["green"]
     nats, lost = bits_for(digits) * LN2 + plan.ALONG_SPARE_NATS, along.lost_nats(kappa)
-    rough = finite_values(subject, (along.anchor,), plan.ROUGH_DIGITS, names)
+    rough = rough_values(subject, (along.anchor,), names)
     nats += min(
         max(nats_between(abs(rough["g"]), abs(value)) for value in rough.values()), plan.MOST_LOST_NATS
     )

@@ -12,7 +12,7 @@ from fractions import Fraction
 from flint import arb
 
 from hiprec.balls.bounds import rough_log
-from hiprec.balls.precision import LN2, bits_for
+from hiprec.balls.precision import LN2, bits_for, round_up
 from hiprec.fits.chebyshev import Smoothness
 from hiprec.fits.dyadic import power_of_two_above, simplest
 from hiprec.fits.piecewise import Span
@@ -57,8 +57,12 @@ SPARE_DECIMALS = 4
 RECHECK_GAIN, RECHECK_CUTS, LEAST_SHARE = 16, 6, Fraction(1, 10**40)
 # A part whose zeros are open is modelled again this often. A value that guides the search has these digits.
 ZERO_REMAKES, ZERO_DIGITS = 5, 6
+# The digits of the first models in that search.
+SEARCH_DIGITS = 8
 # A sample of a model costs about this many rows.
-ROWS_PER_SAMPLE = 1.5
+ROWS_PER_SAMPLE = 1.2
+# A model is expanded again about each run of so many rows, where far fewer terms serve.
+RUN_ROWS = 200
 # The series along z is worth this many rows, takes at most that many at once, and may lose these nats.
 ALONG_ROWS, MOST_ALONG_ROWS, ALONG_NATS = 8, 400, 40
 ALONG_SPARE_NATS = 12
@@ -66,6 +70,10 @@ MOST_DENSE_DIGITS = 110
 
 _STRETCHES = tuple(map(Fraction, ("9/8", "3/2", "2", "11/4", "4", "8", "32")))
 _LN10 = math.log(10)
+# The samples of the sextic wall need up to this many digits more than its models give. The rest go in steps.
+_SAMPLE_SPARE, _SAMPLE_STEP = 6, 8
+# The bound of the tensor in an ellipse is about this many nats above its values.
+_BOUND_NATS = 35
 _OF_THE_GAP = Fraction(31, 32)
 
 
@@ -141,6 +149,21 @@ def sample_digits(nats: float) -> int:
     return max(ROUGH_DIGITS, 2 * math.ceil((nats / _LN10 - 2) / 2))
 
 
+def tolerance_digits(rtol: Fraction, atol: Fraction) -> float:
+    """Guess the digits of a fit, whose values are not yet known."""
+    return min(max(-_log(rtol or atol) / _LN10, 1), 50) + 1
+
+
+def usual_digits(digits: float) -> int:
+    """Return the digits that suit nearly all samples of models that are to have `digits`."""
+    return math.ceil(digits) + _SAMPLE_SPARE
+
+
+def sample_bits(digits: int, usual: int) -> int:
+    """Return the precision of a sample of the tensor: the usual one, or one of a few above it."""
+    return round_up(bits_for(usual + round_up(max(digits - usual, 0), _SAMPLE_STEP)) + 8, 8)
+
+
 def more_digits(nats: float) -> int:
     """Return the digits to add to a sample that is too wide by these nats."""
     return 2 * math.ceil(nats / _LN10 / 2)
@@ -199,11 +222,21 @@ def least_rows(digits: int) -> int:
     return 40 + 3 * digits
 
 
-def dense_goal(values: Sequence[arb], digits: int) -> arb:
-    """Return the error at which a model gives its rows `digits` digits, except near a zero."""
+def samples_of(span: Span, singular: Sequence[Fraction], digits: int) -> float:
+    """Guess the samples that a span takes, before any is seen. A cell [a, 4a] gains a nat for each."""
+    gaps = [max(span.lower - z, z - span.upper) for z in singular]
+    ratio = math.log1p(2 * span.radius / min(gaps)) if gaps else 1
+    return (digits * _LN10 + _BOUND_NATS) * max(ratio / math.log(4), 0.4)
+
+
+def dense_goal(values: Sequence[arb], digits: int, rows: int) -> arb:
+    """Return the error at which a model gives `digits` digits, and so decides the rounding, in nearly all rows.
+
+    One row that is left over costs as much as a hundred samples, since it needs a precision of its own.
+    """
     sizes = sorted(value.abs_upper() for value in values)
     one_sign = all(value > 0 for value in values) or all(value < 0 for value in values)
-    return (sizes[0] / 2 if one_sign else sizes[len(sizes) // 2] / 64) / (1 << bits_for(digits))
+    return (sizes[0] if one_sign else sizes[len(sizes) // 2] / 16) / (rows << bits_for(digits))
 
 
 def _log(number: Fraction) -> float:

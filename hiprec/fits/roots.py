@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -13,7 +12,7 @@ from flint import arb
 from hiprec import limits
 from hiprec.balls.bounds import widen
 from hiprec.balls.exact import Number, ball
-from hiprec.balls.precision import BITS_PER_DIGIT, accuracy, bits_for, working_precision
+from hiprec.balls.precision import accuracy, bits_for, working_precision
 from hiprec.certified.stress.api import digits_in_reach
 from hiprec.errors import HiprecWarning, InputError, refuse
 from hiprec.fits import plan
@@ -86,7 +85,7 @@ def find_zeros(subject: Subject, name: str, span: Span, digits: int, progress: P
     subject.require_finite((span,), [name])
     found: list[arb] = []
     at_an_end = None
-    for run in runs(subject, name, span, progress):
+    for run in runs(subject.sampled_for(plan.SEARCH_DIGITS), name, span, progress):
         first, last = (_signed(subject, name, *end) for end in zip(run.span, run.ends, strict=True))
         if first is None or last is None:
             end = run.span.lower if first is None else run.span.upper
@@ -111,18 +110,25 @@ def _value(subject: Subject, name: str, z: Fraction, digits: int) -> arb | None:
         return None
 
 
+def _sample(subject: Subject, name: str, z: Fraction, digits: int, enough: arb) -> arb | None:
+    """All steps share one precision, unless that leaves a value open that is not small `enough`."""
+    if z and z not in subject.singular(0):
+        value = subject.sample((z,), digits + plan.ZERO_DIGITS)[name]
+        if value is not None and (accuracy(value) > 1 or abs(value) < enough):
+            return value
+    return _value(subject, name, z, digits + plan.ZERO_DIGITS)
+
+
 def _refined(subject: Subject, name: str, run: Run, first: arb, last: arb, digits: int) -> arb:
     """The secant rule suggests points. From any of them, the zero is at most |value/slope| away."""
     goal = bits_for(digits)
     lower, upper = run.span
     tried = [(lower, fraction(first)), (upper, fraction(last))]
     z = lower if first.is_zero() else upper if last.is_zero() else Fraction(0) if lower < 0 < upper else None
-    reached = 0.0
     for _ in range(plan.secant_steps(goal)):
         z = plan.secant(tried, Span(lower, upper), goal) if z is None else z
         z = min(max(z, lower), upper)
-        asked = plan.ZERO_DIGITS + math.ceil(min(reached, goal / 2) / BITS_PER_DIGIT)
-        value = _value(subject, name, z, asked if z else max(asked, digits + plan.ZERO_DIGITS))
+        value = _sample(subject, name, z, digits, abs(run.slope * ball(z)) / 2 ** (goal + 2))
         if value is None:
             break
         with working_precision(goal + 64):
@@ -133,5 +139,5 @@ def _refined(subject: Subject, name: str, run: Run, first: arb, last: arb, digit
                 warnings.warn(f"a zero of {name} cannot be told from 0", HiprecWarning, stacklevel=4)
                 return zero
         lower, upper = (z, upper) if value * run.slope < 0 else (lower, z)
-        tried, reached, z = [*tried, (z, fraction(value))], max(accuracy(zero), 0), None
+        tried, z = [*tried, (z, fraction(value))], None
     raise unresolved(name, (Span(lower, upper),))

@@ -10,6 +10,7 @@ from typing import TypeAlias
 from flint import arb
 
 from hiprec.balls.bounds import rough_log
+from hiprec.balls.precision import accuracy, bits_for
 from hiprec.errors import AccuracyError
 from hiprec.fits import plan
 from hiprec.fits.along_z import AlongZ
@@ -34,13 +35,22 @@ def nats_between(size: arb, error: arb) -> float:
 
 def finite_values(subject: Subject, point: Point, digits: int, names: Collection[str]) -> dict[str, arb]:
     """Return some values at a point, or raise AccuracyError if one has none."""
-    values, found = subject.values(point, digits), {}
+    values, found = subject.sample(point, digits), {}
     for name in names:
         value = values[name]
         if value is None or not value.is_finite():
             raise AccuracyError(f"{name} has no finite value at {subject.describe(point_box(point))}")
         found[name] = value
     return found
+
+
+def rough_values(subject: Subject, point: Point, names: Collection[str]) -> dict[str, arb]:
+    """Return values that tell their sizes and signs, unless they cannot be told from 0."""
+    found = finite_values(subject, point, plan.ROUGH_DIGITS, names)
+    if all(accuracy(value) >= bits_for(1) for value in found.values()):
+        return found
+    sharp = subject.values(point, plan.ROUGH_DIGITS)
+    return {name: value if (better := sharp[name]) is None else better for name, value in found.items()}
 
 
 def grid_values(

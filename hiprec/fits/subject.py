@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
@@ -14,7 +14,9 @@ from flint import arb
 from hiprec.balls.exact import exact_text
 from hiprec.balls.precision import ROUGH_BITS, working_precision
 from hiprec.certified.green.api import Green, green
+from hiprec.certified.profiles.domain import require_stress
 from hiprec.certified.stress.api import Stress, stress
+from hiprec.certified.stress.tensor import tensor
 from hiprec.errors import HiprecWarning, InputError
 from hiprec.fits import plan
 from hiprec.fits.bounds import green as green_bounds
@@ -26,22 +28,45 @@ from hiprec.fits.bounds.real_axis import Potential
 from hiprec.fits.chebyshev import Box
 from hiprec.fits.piecewise import Span
 from hiprec.limits import Working
-from hiprec.potentials.profile import line_of
+from hiprec.potentials.profile import Profile, line_of
 
 QUANTITIES = {"green": Green.QUANTITIES, "stress": Stress.QUANTITIES}
 
 
 @dataclass(frozen=True)
 class Subject:
-    """The values of `green` or `stress` as functions of `inputs`, κ before z, with the others `fixed`."""
+    """The values of `green` or `stress` as functions of `inputs`, κ before z, with the others `fixed`.
+
+    Most of the cost of a stress tensor is shared by all points at one precision. So no sample is taken with
+    fewer than `usual_digits`.
+    """
 
     kind: str
     wall: Potential
     inputs: tuple[str, ...]
     fixed: tuple[tuple[str, Fraction], ...]
+    usual_digits: int = plan.ROUGH_DIGITS
+
+    def sampled_for(self, digits: float) -> Subject:
+        """Return the subject of models that are to have about these digits."""
+        return replace(self, usual_digits=plan.usual_digits(digits))
+
+    def sample(self, point: Sequence[Fraction], digits: int) -> dict[str, arb | None]:
+        """Return balls with about these digits of their usual sizes, and so with fewer beside a zero."""
+        if self.kind == "green":
+            return self.values(point, digits)
+        (z,), fixed = point, dict(self.fixed)
+        if isinstance(self.wall, Profile):
+            require_stress(self.wall, z)
+        bits = plan.sample_bits(digits, self.usual_digits)
+        with working_precision(bits):
+            balls = tensor(self.wall, z, fixed["beta"], fixed["mu"], bits)
+        if all(value is None or value.is_finite() for value in balls):
+            return dict(zip(Stress.QUANTITIES, balls, strict=True))
+        return self.values(point, digits)
 
     def values(self, point: Sequence[Fraction], digits: int) -> dict[str, arb | None]:
-        """Return the certified values at a point."""
+        """Return the certified values at a point, each with these digits."""
         at = dict(self.fixed) | dict(zip(self.inputs, point, strict=True))
         digits = Working(digits)
         with warnings.catch_warnings():

@@ -10,11 +10,11 @@ from flint import arb
 
 from hiprec import limits
 from hiprec.balls.exact import ball, exact_text
-from hiprec.errors import InputError, refuse
+from hiprec.errors import AccuracyError, InputError, refuse
 from hiprec.fits import plan
 from hiprec.fits.chebyshev import Box
 from hiprec.fits.cover import Seen
-from hiprec.fits.sampling import Point, point_box
+from hiprec.fits.sampling import Point, point_box, rough_values
 from hiprec.fits.subject import Subject
 
 # Of the tolerance, a cell's proved error may take 1/CELL_SHARE, and its model 1/MODEL_SHARE. What a cell
@@ -34,6 +34,11 @@ class Tolerance:
     subject: Subject
     rtol: Fraction
     atol: Fraction
+
+    @classmethod
+    def of(cls, subject: Subject, rtol: Fraction, atol: Fraction) -> Tolerance:
+        """Return the tolerance, with a subject that is sampled to suit it."""
+        return cls(subject.sampled_for(plan.tolerance_digits(rtol, atol)), rtol, atol)
 
     def at(self, size: arb) -> arb:
         """Return an exact lower bound of the tolerance where |truth| ≥ size."""
@@ -77,8 +82,8 @@ class Tolerance:
 
     def _value(self, name: str, point: Point) -> arb | None:
         try:
-            return self.subject.values(point, plan.ROUGH_DIGITS)[name]
-        except InputError:  # The tensor of a profile is not given at a break.
+            return rough_values(self.subject, point, [name])[name]
+        except (InputError, AccuracyError):  # The tensor of a profile is not given at a break.
             return None
 
     def _require_no_zero_at_corners(self, name: str, box: Box) -> None:

@@ -73,7 +73,7 @@ def fit(
     """
     subject, ranges = read_subject(kind, wall, {"kappa": kappa, "z": z, "beta": beta, "mu": mu})
     quantities = read_quantities(quantity, QUANTITIES[kind])
-    tolerance = Tolerance(subject, *read_tolerances(rtol, atol))
+    tolerance = Tolerance.of(subject, *read_tolerances(rtol, atol))
     return Fit(
         kind=kind,
         wall=wall,

@@ -105,7 +105,7 @@ def fields_of(stored: Stored) -> dict[str, Any]:
     except InputError as error:
         raise InputError(f"the rows do not make a fit: {error}") from None
     fields = {"ranges": ranges, "rtol": rtol, "atol": atol, "quantities": tuple(cells), "pieces": pieces}
-    return vars(subject) | fields
+    return {name: getattr(subject, name) for name in ("kind", "wall", "inputs", "fixed")} | fields
 
 
 def fit_verdicts(stored: Stored, progress: Progress | None) -> Iterator[Verdict]:

@@ -71,7 +71,7 @@ MOST_DENSE_DIGITS = 110
 _STRETCHES = tuple(map(Fraction, ("9/8", "3/2", "2", "11/4", "4", "8", "32")))
 _LN10 = math.log(10)
 # The samples of the sextic wall need up to this many digits more than its models give. The rest go in steps.
-_SAMPLE_SPARE, _SAMPLE_STEP = 6, 8
+_SAMPLE_SPARE, _SAMPLE_STEP = 3, 6
 # The bound of the tensor in an ellipse is about this many nats above its values.
 _BOUND_NATS = 35
 _OF_THE_GAP = Fraction(31, 32)
@@ -230,7 +230,7 @@ def samples_of(span: Span, singular: Sequence[Fraction], digits: int) -> float:
 
 
 def dense_goal(values: Sequence[arb], digits: int, rows: int) -> arb:
-    """Return the error at which a model gives `digits` digits, and so decides the rounding, in nearly all rows.
+    """Return the error at which a model gives `digits` digits in nearly all rows.
 
     One row that is left over costs as much as a hundred samples, since it needs a precision of its own.
     """

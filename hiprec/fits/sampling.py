@@ -64,8 +64,8 @@ def grid_values(
         if along is not None and (run := _by_series(subject, start, along, nats, allowed)):
             yield run
             continue
+        digits = subject.usual_digits if subject.kind == "stress" else plan.sample_digits(nats)
         for last in axes[-1]:
-            digits = plan.sample_digits(nats)
             for _ in range(plan.SAMPLE_TRIES):
                 run = {
                     name: [value]

@@ -32,7 +32,7 @@ class AlongZ:
         """Guess how much of the jet's accuracy is lost on the way. It is infinite if there is no way."""
         with working_precision(ROUGH_BITS):
             found = patches(self._line, self._span)
-            if not any(self._ratio(patch) > plan.LEAST_DISC for patch in found):
+            if not any(self._serves(patch, kappa) for patch in found):
                 return float("inf")
             return float(2 * self._rate(found[0], kappa) * ball(self._step))
 
@@ -69,6 +69,12 @@ class AlongZ:
             self._tables[length, ctx.prec] = arb_mat(rows)
         return self._tables[length, ctx.prec]
 
+    def _serves(self, patch: Patch, kappa: Fraction) -> bool:
+        """Whether the disc is wide enough, and g's bound on it costs no more than a fair number of terms."""
+        ratio = self._ratio(patch)
+        growth = 2 * self._rate(patch, kappa) * ratio * ball(self._step)
+        return bool(ratio > plan.LEAST_DISC and growth < plan.MOST_SPARE_TERMS * ratio.log())
+
     def _ratio(self, patch: Patch) -> arb:
         """The radius of a disc about the anchor that lies in the patch, in steps."""
         return (patch.height(patch.stretch) - ball(abs(self.anchor - self._span.middle))) / ball(self._step)
@@ -79,7 +85,7 @@ class AlongZ:
     def _truncation(self, patch: Patch, kappa: Fraction, jet: Sequence[arb], nats: float) -> tuple[int, arb]:
         """Return a length, and a bound on the terms left out and on their first two derivatives."""
         ratio, omega = self._ratio(patch), self._rate(patch, kappa)
-        if not ratio > plan.LEAST_DISC:
+        if not self._serves(patch, kappa):
             return 1 << 60, INFINITE
         g, g_z, _ = jet
         slope = (1 + abs(g_z)) / (2 * g)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 from itertools import product
@@ -66,6 +66,12 @@ class Draft:
             )
             for name in self.goals
         )
+
+    def too_costly(self, axis: int) -> list[str]:
+        """Return the quantities that need too many nodes in one input."""
+        alone = {name: replace(self, goals={name: goal}) for name, goal in self.goals.items()}
+        with working_precision(ROUGH_BITS):
+            return [name for name, draft in alone.items() if draft.count(axis) > plan.MOST_NODES]
 
     def on(self, box: Box) -> Draft:
         """Return the draft of a part of the box."""
@@ -138,23 +144,31 @@ def drafts(
         part = pending.pop()
         if not wanted(part):
             continue
-        axis: int | None = next((n for n in range(len(part)) if not subject.smoothness(part, n)), None)
+        draft, axis = None, next((n for n in range(len(part)) if not subject.smoothness(part, n)), None)
         if axis is None:
             draft, scales = _scouted(subject, part, quantities, goal)
-            axis = _axis_to_cut(draft, scales)
-        if axis is None:
-            made += 1
-            yield draft
-            continue
+            if (axis := _axis_to_cut(draft, scales)) is None:
+                made += 1
+                yield draft
+                continue
         if part[axis].radius < plan.NARROWEST or made + len(pending) > MAX_MODELS:
-            reason = (
-                "in cells as narrow as they can be" if made <= MAX_MODELS / 2 else f"in {MAX_MODELS} models"
-            )
-            raise AccuracyError(
-                f"the tolerance is not proved {reason} near {subject.describe(part)}; "
-                "a larger tolerance or a shorter range may serve"
-            )
+            names = quantities if draft is None else draft.too_costly(axis) or quantities
+            raise _not_proved(subject, part, axis, names)
         pending += _split(subject, part, axis)[::-1]
+
+
+def _not_proved(subject: Subject, box: Box, axis: int, names: Sequence[str]) -> AccuracyError:
+    span, beside = box[axis], subject.singular(axis)
+    if span.radius >= plan.NARROWEST:
+        cause = f"that would take more than the limit of {MAX_MODELS} models"
+    elif any(abs(x - span.middle) < 4 * span.radius for x in beside):
+        cause = "the values jump there, or change too steeply even in the narrowest cell"
+    else:
+        cause = "the values are too far below the bound of g in the complex plane"
+    return AccuracyError(
+        f"no bound is proved for {', '.join(names)} at {subject.describe(box)}: {cause}; "
+        "a shorter range, other quantities or a larger atol may serve"
+    )
 
 
 def _split(subject: Subject, box: Box, axis: int) -> tuple[Box, Box]:

@@ -39,6 +39,8 @@ GOAL_SLACK = 2
 SAMPLE_TRIES = 3
 # g is carried along z by its series if that has a disc of this many steps, and loses no more than these nats.
 LEAST_DISC, MOST_LOST_NATS = 1.5, 150
+# Nor may the bound on that disc cost more terms than this, since the time grows as their square.
+MOST_SPARE_TERMS = 400
 # A cell is cut if the tolerance varies by more nats than this across it.
 WIDEST_SCALES = 25
 # Where on a span the values are looked at before it is sampled. The middle is often an exact zero.

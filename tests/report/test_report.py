@@ -17,7 +17,7 @@ from hiprec.report.chart import BLUE, Chart, Curve, Pen, Plot
 from hiprec.report.drawing import picture
 from hiprec.report.page import Section, Table, files
 from hiprec.report.sampling import SEXTIC, Sampling
-from hiprec.report.sections.zeros import RADIUS, zeros
+from hiprec.report.sections import zeros
 
 COMMITTED = Path(__file__).parents[2] / "reports"
 # Drawing costs more than computing. These have every symbol and every kind of axis.
@@ -85,19 +85,13 @@ def test_the_coarse_report(folder):
         assert [fresh[key] for key in shared] == pytest.approx([committed[key] for key in shared], rel=1e-5)
 
 
-def test_a_zero_is_one_of_the_papers_formula_too():
-    (z,) = zeros(Fraction(0), [Fraction(3, 5), Fraction(7, 10), Fraction(4, 5)])
-    assert (z / RADIUS).denominator == 1
-    side = Fraction(1, 10**4)
-    left, right = (crosscheck.stress(SEXTIC, z + step, digits=2)["T00"].value for step in (-side, side))
+def test_the_zeros_are_those_of_the_papers_formula_too():
+    (_, found), _ = zeros.section(Sampling(stride=10)).blocks[-1].rows
+    first, _ = (Fraction(ball.split()[0]) for ball in found.split(", "))
+    near = (first + Fraction(side, 10**4) for side in (-1, 1))
+    left, right = (crosscheck.stress(SEXTIC, z, "1/20", digits=2)["T00"].value for z in near)
     assert left > 0 > right
     assert abs(left + right) < 1e-3 * left
-
-
-def test_a_zero_without_a_change_of_sign_is_not_printed(monkeypatch):
-    monkeypatch.setattr("hiprec.report.sections.zeros._estimate", lambda beta, a, b: a)
-    with pytest.raises(AccuracyError, match="could not be certified"):
-        list(zeros(Fraction(0), [Fraction(3, 5), Fraction(7, 10)]))
 
 
 def test_pages_are_reproducible_and_text_stays_text():

@@ -13,6 +13,7 @@ import pytest
 
 _WARNINGS = ["-Wall", "-Wextra", "-pedantic", "-Werror"]
 _C_WARNINGS = [*_WARNINGS, "-Wconversion", "-Wshadow", "-Wdouble-promotion"]
+_F_WARNINGS = [*_WARNINGS, "-Wconversion-extra", "-Wimplicit-interface", "-Wuse-without-only"]
 _CPU = Path("/proc/cpuinfo")
 _FUSED = ["-mfma"] if _CPU.exists() and " fma " in _CPU.read_text() else []
 
@@ -22,7 +23,8 @@ BUILDS = {
     "c fused": ("c", ".c", ["gcc", "-std=c99", "-O3", "-ffp-contract=fast", *_FUSED, *_C_WARNINGS]),
     "c checked": ("c", ".c", ["gcc", "-fsanitize=undefined", "-fsanitize-undefined-trap-on-error"]),
     "c++": ("c", ".cpp", ["g++", "-std=c++17", "-O1", *_C_WARNINGS]),
-    "fortran": ("fortran", ".f90", ["gfortran", "-std=f2008", "-O2", "-fcheck=bounds", *_WARNINGS]),
+    "fortran": ("fortran", ".f90", ["gfortran", "-std=f2008", "-O2", "-fcheck=bounds", *_F_WARNINGS]),
+    "fortran fused": ("fortran", ".F90", ["gfortran", "-std=f2008", "-O3", *_FUSED, *_F_WARNINGS]),
     "numpy": ("numpy", ".py", []),
 }
 

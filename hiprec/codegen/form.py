@@ -12,6 +12,9 @@ from typing import TypeAlias
 
 from flint import arb
 
+from hiprec.potentials.profile import Profile
+from hiprec.potentials.walls import Wall
+
 Interval: TypeAlias = tuple[Fraction, Fraction]
 Box: TypeAlias = tuple[Interval, ...]
 
@@ -67,3 +70,9 @@ class Source:
 
     facts: Sequence[tuple[str, str]]
     functions: Sequence[Function]
+
+
+def wall_fact(wall: Wall | Profile) -> tuple[str, str]:
+    """State V on the whole line."""
+    where = "for z > 0, and V = 0 for z <= 0" if isinstance(wall, Wall) else "for all z"
+    return "wall", f"V = {wall} {where}"

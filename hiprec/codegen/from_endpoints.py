@@ -15,7 +15,7 @@ from flint import arb
 
 from hiprec.balls.exact import ball, exact_text
 from hiprec.balls.precision import ROUGH_BITS, working_precision
-from hiprec.codegen.form import Function, Piece, Source, Tail
+from hiprec.codegen.form import Function, Piece, Source, Tail, wall_fact
 from hiprec.errors import InputError
 from hiprec.paper.endpoints.all_kappa import cover, first_end, spread
 from hiprec.paper.endpoints.choosing.sampling import largest_seen, value_seen
@@ -51,7 +51,7 @@ def _source(rows: Iterable[tuple[Target, Decimal]]) -> Source:
             f"are {len(listed)} rows: run `hiprec endpoints` for each, or `hiprec fit green` for a range of z"
         )
     ((wall, z),) = places
-    facts = [("wall", f"V = {wall} for z > 0, and V = 0 for z <= 0"), ("z", exact_text(z))]
+    facts = [wall_fact(wall), ("z", exact_text(z))]
     with working_precision(ROUGH_BITS):
         return Source(facts, [_function(*row) for row in listed])
 

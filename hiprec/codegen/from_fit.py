@@ -8,9 +8,10 @@ from flint import arb_mat, fmpq_mat, fmpq_poly
 
 from hiprec.balls.exact import ball, exact_text, rational
 from hiprec.balls.precision import working_precision
-from hiprec.codegen.form import Box, Function, Piece, Source
+from hiprec.codegen.form import Box, Function, Piece, Source, wall_fact
 from hiprec.fits.approximation import Approximation
 from hiprec.fits.piecewise import Cell
+from hiprec.potentials.profile import line_of
 from hiprec.potentials.walls import Wall
 
 _BITS = 256
@@ -18,8 +19,9 @@ _BITS = 256
 
 def source_of(fit: Approximation) -> Source:
     """Return a function for each quantity, with the fit's tolerance."""
-    wall = f"V = {fit.wall}" + (" for z > 0, and V = 0 for z <= 0" if isinstance(fit.wall, Wall) else "")
-    facts = [("wall", wall), *((name, exact_text(value)) for name, value in fit.fixed)]
+    facts = [wall_fact(fit.wall), *((name, exact_text(value)) for name, value in fit.fixed)]
+    if "z" in fit.inputs and not isinstance(fit.wall, Wall) and line_of(fit.wall).breaks(_BITS):
+        facts.append(("at a break of V", "the limit from above, but from below at the top of the range"))
     # The double nearest to an end is what a user's 0.3 means, so it counts if the cells reach it.
     box = tuple(
         (min(low, Fraction(float(low))), max(high, Fraction(float(high)))) for low, high in fit.ranges

@@ -85,7 +85,9 @@ def routine_of(function: Function) -> Routine:
             plan.Sketch(plan.floats(patch.coefficients), float(ball(function.atol) - magnitude(patch.error)))
             for patch in patches
         ]
-        largest = _require_within_float64(function, sketches)
+        # Tzz outside a wall is exactly 0, and float64 gives that to any tolerance.
+        vanishes = all(x.is_zero() for patch in patches for x in (patch.error, *patch.coefficients.entries()))
+        largest = arb(0) if vanishes else _require_within_float64(function, sketches)
         degree = plan.degree_for(sketches, float(function.rtol), len(axes), MAX_TABLE)
         try:
             cells: list[Cell] = []

@@ -17,6 +17,8 @@ _TERMS = (
 )
 # With three doubles on a line, a statement stays below the limit of 255 continuation lines.
 _ENTRIES_IN_STATEMENT = 600
+# By its bits, since ieee_value is a call of a library.
+_NAN_BITS = 0x7FF8 << 48
 
 
 def write(facts: Sequence[tuple[str, str]], name: str, routines: Sequence[Routine]) -> Iterator[str]:
@@ -26,7 +28,6 @@ def write(facts: Sequence[tuple[str, str]], name: str, routines: Sequence[Routin
         raise ValueError("two quantities differ in case alone")
     head = [
         "  use, intrinsic :: iso_fortran_env, only: int32, int64, real64",
-        "  use, intrinsic :: ieee_arithmetic, only: ieee_quiet_nan, ieee_value",
         "  implicit none",
         "  private",
         *(f"  public :: {public}" for public in publics),
@@ -37,7 +38,7 @@ def write(facts: Sequence[tuple[str, str]], name: str, routines: Sequence[Routin
         code += [f"    {line}".rstrip() for line in _body(routine, number)]
         code.append(f"  end function {public}")
     data = [line for number, routine in enumerate(routines, 1) for line in _tables(routine, number)]
-    if re.search(rf"\b{name}\b", "\n".join(head + code), re.IGNORECASE):
+    if re.search(rf"\b{name}\b", re.sub("!.*", "", "\n".join(head + code)), re.IGNORECASE):
         raise refuse("name", name, "is a word that the Fortran code itself uses, in upper or lower case")
 
     yield from (f"! {line}".rstrip() for line in common.header(facts, name, routines, _TERMS))
@@ -62,20 +63,21 @@ def _body(routine: Routine, number: int) -> Iterator[str]:
     numbers = range(1, len(function.variables) + 1)
     yield f"real(real64), intent(in) :: {', '.join(function.variables)}"
     yield f"real(real64) :: {', '.join(f't{n}, p{n}' for n in numbers)}"
-    yield f"integer(int64) :: at, {', '.join(f'i{n}' for n in numbers)}"
+    yield "integer(int64) :: bits"
+    yield f"integer(int32) :: at, {', '.join(f'i{n}' for n in numbers)}"
     yield ""
     for x, (low, high) in zip(function.variables, routine.ranges, strict=True):
         above = ">" if function.open_below else ">="
         yield f"if (.not. ({x} {above} {_literal(low)} .and. {x} <= {_literal(high)})) then"
-        yield from ("  p1 = ieee_value(0.0_real64, ieee_quiet_nan)", "  return", "end if")
+        yield from (f"  p1 = transfer({_NAN_BITS}_int64, p1)  ! NaN", "  return", "end if")
     if routine.tail:
         start = _literal(routine.tail_start)
         yield f"if ({function.variables[0]} >= {start}) then"
         yield from (f"  {line}" for line in common.tail_sum(routine, f"tail_{number}({{}})", start))
         yield from ("  return", "end if")
     for n, x, strips in zip(numbers, function.variables, routine.strips, strict=True):
-        yield f"i{n} = transfer({x} - ({_literal(strips.origin)}), 0_int64)"
-        yield f"i{n} = guide{n}_{number}(shiftr(i{n}, {strips.shift}) - {strips.base}_int64)"
+        yield f"bits = transfer({x} - ({_literal(strips.origin)}), bits)"
+        yield f"i{n} = guide{n}_{number}(shiftr(bits, {strips.shift}) - {strips.base}_int64)"
         for step in strips.steps:
             yield f"i{n} = i{n} + merge({step}, 0, {x} >= edges{n}_{number}(i{n} + {step}))"
     yield f"at = {common.record_start(routine, f'grid_{number}({{}})')}"

@@ -22,14 +22,13 @@ from hiprec.tables.show.style import figure_format
 from hiprec.testing.hunting import plan
 from hiprec.testing.hunting.calling import Subject
 from hiprec.testing.hunting.plan import Floats
-from hiprec.testing.hunting.truth import Guide, Question, in_floats
+from hiprec.testing.hunting.truth import DOMAINS, Guide, Question, in_floats
 
 _KINDS = dict.fromkeys(("g", "g_z", "g_zz"), "green")
 _KINDS |= dict.fromkeys(("phi2", "phi2_zz", "T00", "Txx", "Tzz"), "stress")
 _RANGED = {"green": ("kappa", "z"), "stress": ("z",)}
 _OPTIONAL = {"green": (), "stress": ("beta", "mu")}
-_DOMAINS = {"kappa": limits.KAPPA, "z": limits.Z}
-_CHECKS: dict[str, Callable[[object], Fraction]] = {**_DOMAINS, "beta": limits.beta_value, "mu": limits.MU}
+_CHECKS: dict[str, Callable[[object], Fraction]] = {**DOMAINS, "beta": limits.beta_value, "mu": limits.MU}
 _STEPS = {1: limits.Count("steps", 10, 1_000_000), 2: limits.Count("steps", 10, 1000)}
 _SEED = limits.Count("seed", 0, 2**64)
 
@@ -58,11 +57,11 @@ class Accuracy:
         verdict = f"fails at {self.failed} of" if self.failed else "passes at all"
         place = ", ".join(f"{name} = {x!r}" for name, x in self.worst.items())
         ulps = "" if self.ulps is None else f" ({self.ulps:.3g} ULPs)"
+        size = f"\nIts error is {self.absolute_error:.3g}{ulps}, or {self.excess:.3g} times the tolerance"
         return (
             f"{self.quantity} {verdict} {self.tried} points tried, with seed {self.seed}\n"
-            f"The worst is at {place}: {self.value!r}, true {self.truth}\n"
-            f"Its error is {self.absolute_error:.3g}{ulps}, or {self.excess:.3g} times the tolerance"
-        )
+            f"The worst is at {place}: {self.value!r}, true {self.truth}"
+        ) + (size if math.isfinite(self.value) else "")
 
 
 def assert_accurate(
@@ -93,14 +92,11 @@ def assert_accurate(
     subject = Subject(function, list(ranges), fixed, vectorized)
     question = Question(_KINDS[quantity], wall, quantity, (*ranges.items(),), (*subject.fixed.items(),))
     guide = Guide.of(question, tolerance, sharp=plot is not None)
-
-    # Between 0 and this limit, an input has no certified value.
-    least = [2 * float(_DOMAINS[name].smallest) * (low <= 0 <= high) for name, (low, high) in ranges.items()]
     batches = []
 
     def probe(points: Floats) -> Floats:
         __tracebackhide__ = True
-        points = np.where(abs(points) < least, 0.0, points)
+        points = question.with_values(points)
         values = subject(points)
         batches.append(np.column_stack([points, values]))
         return guide.screen(points, values, tolerance)[0]

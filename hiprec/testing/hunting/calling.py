@@ -10,8 +10,9 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from flint import arb
 
-from hiprec.errors import refuse
+from hiprec.errors import InputError, refuse
 from hiprec.testing.hunting.plan import Floats
 
 
@@ -70,7 +71,10 @@ class Subject:
             raise AssertionError("the function gave a complex number")
         if isinstance(result, np.ma.MaskedArray):
             result = np.ma.filled(result.astype(float), np.nan)
-        return np.asarray(result, dtype=np.float64)
+        values = np.asarray(result)
+        if values.dtype == object and any(isinstance(value, arb) for value in values.flat):
+            raise InputError("the function gave a ball, and this search judges floats: use `assert_function`")
+        return values.astype(np.float64)
 
 
 def _parameter_names(function: Callable[..., object]) -> set[str]:

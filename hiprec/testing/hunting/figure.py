@@ -47,7 +47,11 @@ def save_ulps(
             axes.plot(x[~lost], y[~lost], ".", markersize=2, color=COLOURS[0], rasterized=True)
             for sign, name in ((1, "tolerance"), (-1, None)):
                 axes.plot(x[:-1], sign * allowed[:-1], "--", color=COLOURS[1], label=name)
-            axes.set(yscale="symlog", ylabel=label)
+            # The linear part grows with the decades, so that the labels of −1, 0 and 1 stay apart.
+            decades = math.log10(max(10, abs(y).max(), allowed.max()))
+            axes.set_yscale("symlog", linthresh=1, linscale=max(1, decades / 6))
+            axes.locator_params(axis="y", numticks=11)
+            axes.set_ylabel(label)
         else:
             x, y = points.T
             sizes = np.clip(np.nan_to_num(abs(ulps)), 0.1, None)

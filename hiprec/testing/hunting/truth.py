@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import product
 from typing import Any
 
@@ -14,13 +16,17 @@ from flint import arb
 from numpy.typing import NDArray
 
 import hiprec
+from hiprec import limits
 from hiprec.balls.precision import working_precision
 from hiprec.checking.verdicts.tolerance import Tolerance
 from hiprec.codegen.from_fit import source_of
 from hiprec.codegen.routine import LEAST_RTOL, Routine, routine_of
+from hiprec.errors import HiprecWarning, InputError
 from hiprec.fits.piecewise import Piecewise
+from hiprec.potentials.profile import line_of
 from hiprec.testing.hunting.plan import Floats
 
+DOMAINS = {"kappa": limits.KAPPA, "z": limits.Z}
 _BITS = 256
 _DIGITS = (25, 60, 150)
 # The guide takes this share of the tolerance, within what is cheap to fit and what floats can show.
@@ -43,10 +49,36 @@ class Question:
     def certified(self, point: tuple[float, ...], digits: int) -> arb | None:
         """Return the true value, or None where it diverges."""
         inputs = dict(zip(dict(self.ranges), point, strict=True), **dict(self.fixed))
-        value: arb | None = getattr(
-            getattr(hiprec, self.kind)(self.wall, **inputs, digits=digits), self.quantity
-        )
+        # The notes are about points that the user never chose.
+        with warnings.catch_warnings(action="ignore", category=HiprecWarning):
+            row = getattr(hiprec, self.kind)(self.wall, **inputs, digits=digits)
+        value: arb | None = getattr(row, self.quantity)
         return value
+
+    def with_values(self, points: Floats) -> Floats:
+        """Move each point that has no certified value to the nearest one that has."""
+        points = points.copy()
+        for x, (name, (low, high)) in zip(points.T, self.ranges, strict=True):
+            least = 2 * float(DOMAINS[name].smallest) if low <= 0 <= high else 0.0
+            x[abs(x) < least] = 0.0
+            for hole in self._holes if name == "z" else ():
+                x[x == hole] = hole + (1 if hole < high else -1) * (math.ulp(hole) if hole else least)
+        return points
+
+    @cached_property
+    def _holes(self) -> list[float]:
+        """The doubles z at which V breaks, and the quantity has no value."""
+        *others, (name, (low, high)) = self.ranges
+        breaks = line_of(self.wall).breaks(_BITS) if name == "z" else ()
+        kappa = [ends[1] for _, ends in others]
+        doubles = (float(z) for z in breaks if low <= z <= high and z == float(z))
+        return [z for z in doubles if not self._has_value((*kappa, z))]
+
+    def _has_value(self, point: tuple[float, ...]) -> bool:
+        try:
+            return self.certified(point, 3) is not None
+        except InputError:  # The tensor of a profile is refused at a break.
+            return False
 
 
 @dataclass(frozen=True)

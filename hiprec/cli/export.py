@@ -12,15 +12,15 @@ from hiprec.cli.terminal import progress_bar
 
 def export(
     table: Annotated[str, typer.Argument(metavar="TABLE", help="A file from `fit` or from `endpoints`.")],
-    output: Annotated[
-        str | None, o.option("-o", "--output", metavar="FILE", help="A .c, .f90 or .py file; else stdout.")
-    ] = None,
+    output: o.Output = None,
     name: Annotated[
         str, typer.Option("--name", metavar="NAME", help="The functions are NAME_T00, NAME_g and so on.")
     ] = "wall",
     language: Annotated[
         str | None,
-        o.option("--language", metavar="NAME", help="c, fortran or numpy; by default, by the extension."),
+        o.option(
+            "--language", metavar="NAME", help="c, fortran or numpy; by default from -o.", panel="Output"
+        ),
     ] = None,
     jobs: o.Jobs = None,
 ) -> None:

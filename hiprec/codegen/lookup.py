@@ -32,6 +32,8 @@ class Strips:
     @classmethod
     def keyed(cls, firsts: Sequence[float], last: float, origin: float, most: int) -> Strips:
         """Build the finest guide from this origin, below firsts[0], that has at most `most` ≥ 2 entries."""
+        if not (origin < firsts[0] and math.isfinite(last - origin)):
+            raise ValueError("the origin must lie below the range")
         lasts = np.append(np.nextafter(firsts[1:], -math.inf), last)
         lows, highs = ((np.asarray(ends) - origin).view(np.int64) for ends in (firsts, lasts))
         shift = next(n for n in range(64) if (highs[-1] >> n) - (lows[0] >> n) < most)

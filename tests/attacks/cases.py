@@ -9,6 +9,7 @@ from closed_forms import closed_green, has_closed_form, real
 from flint import arb, ctx
 
 from attacks.draws import Draw, log_depth
+from attacks.exports import exported_case
 from hiprec import (
     PowerSumWall,
     PowerWall,
@@ -284,6 +285,7 @@ KINDS = {
     "piecewise_green": (2, _approximation(piecewise_green, lambda draw: {"order": draw.randint(2, 30)})),
     "integral_coefficients": (3, _integral_coefficients),
     "endpoints": (1.5, _endpoints),
+    "exported C": (4, lambda draw: exported_case(draw, Case)),
     "casimir": (8, _casimir),
     "spectrum": (8, _spectrum),
 }

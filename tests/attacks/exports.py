@@ -1,15 +1,17 @@
 """A kind of case in the soak: exported C at the edges of its cells, against certified values."""
 
 import math
-import random
-import re
 import tempfile
+from functools import cache
 
+from closed_forms import real
 from compiled import around, load
 from flint import arb
 
 import hiprec
 from attacks.draws import log_depth
+from hiprec.codegen.from_fit import source_of
+from hiprec.codegen.routine import routine_of
 
 _POINTS = 12
 
@@ -34,36 +36,39 @@ def exported_case(draw, case):
     )
     rtol = draw.choice((4e-16, 1e-15, 1e-13, 1e-8, 1e-3))
     tolerance = {"rtol": repr(rtol), "atol": f"{rtol * unit**power / 1e3:.0e}"}
-    options = {"build": draw.choice(("c", "c fused")), "seed": draw.getrandbits(32), "digits": 20}
-    found = case(at_edges, (kind, wall, quantity, inputs, tolerance), options, approximate=True)
+    request = kind, wall, ("quantity", quantity), *inputs.items(), *tolerance.items()
+    points = _edges(_fit(*request), draw)
 
     def certified(digits):
-        rows = (getattr(hiprec, kind)(wall, **inputs | point, digits=digits) for point in _tried)
+        rows = (getattr(hiprec, kind)(wall, **inputs | point, digits=digits) for point in points)
         return [{quantity: getattr(row, quantity)} for row in rows]
 
-    found.routes["certified"] = certified
-    return found
+    options = {"build": draw.choice(("c", "c fused")), "digits": 20}
+    return case(compiled_values, (request, points), options, {"certified": certified}, approximate=True)
 
 
-# The points of the last call, for its route. Each case has a process of its own.
-_tried = []
-
-
-def at_edges(kind, wall, quantity, inputs, tolerance, *, build, seed, digits):
-    """Return the compiled values at the ends and next to some edges, with the radii that are claimed."""
-    fit = hiprec.fit(kind, wall, **inputs, quantity=quantity, **tolerance)
-    text, draw, axes = hiprec.export(fit), random.Random(seed), []
-    for number, (low, high) in enumerate(fit.ranges, 1):
-        ends = [float(low), float(high)]
-        table = re.search(rf"edges{number}\[\d+\] = {{(.*?)}}", text, re.DOTALL)
-        edges = (
-            map(float.fromhex, table[1].split(",")) if table else map(float, fit.pieces[0].edges[number - 1])
-        )
-        inside = [x for x in around(edges) if ends[0] <= x <= ends[1] and not 0 < abs(x) < 1e-30]
-        axes.append(ends + draw.choices(inside, k=_POINTS))
-    _tried[:] = [dict(zip(fit.inputs, point, strict=True)) for point in zip(*axes, strict=True)]
+def compiled_values(request, points, *, build, digits):
+    """Return the values of the compiled fit, with the radii that its header claims."""
+    fit = _fit(*request)
+    [quantity] = fit.quantities
     with tempfile.TemporaryDirectory() as folder:
-        values = load(text, build, folder)[f"wall_{quantity}"](*axes).tolist()
-    rtol, atol = arb(tolerance["rtol"]), arb(tolerance["atol"])
+        function = load(hiprec.export(fit), build, folder)[f"wall_{quantity}"]
+        values = [float(function(*point.values())) for point in points]
     assert all(map(math.isfinite, values)), "NaN inside the range"
+    rtol, atol = real(fit.rtol), real(fit.atol)
     return [{quantity: arb(value, (atol + rtol * abs(value)) / (1 - rtol))} for value in values]
+
+
+@cache
+def _fit(kind, wall, *options):
+    return hiprec.fit(kind, wall, **dict(options))
+
+
+def _edges(fit, draw):
+    """The two ends, and doubles at or next to the edges of the cells."""
+    axes = []
+    for strips in routine_of(*source_of(fit).functions).strips:
+        low, high = strips.firsts[0], strips.last
+        inside = [x for x in around(strips.firsts) if low <= x <= high and not 0 < abs(x) < 1e-30]
+        axes.append([low, high, *draw.choices(inside, k=_POINTS)])
+    return [dict(zip(fit.inputs, point, strict=True)) for point in zip(*axes, strict=True)]

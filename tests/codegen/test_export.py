@@ -2,9 +2,10 @@
 
 import math
 import re
-import sys
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
+from pathlib import Path
 
 import pytest
 from compiled import around, language_of, load
@@ -13,6 +14,7 @@ from flint import arb
 import hiprec
 from hiprec import InputError, PowerWall
 from hiprec.cli import main
+from hiprec.fits.piecewise import Piecewise
 
 pytestmark = pytest.mark.usefixtures("fine_precision")
 
@@ -64,7 +66,7 @@ def test_the_command_writes_the_language_of_the_extension(tmp_path, capsys, monk
     assert (tmp_path / "g.f90").read_text() == hiprec.export(
         fitted("kappa"), name="sextic", language="fortran"
     )
-    assert main(["export", "g.json"]) == 0
+    assert main(["export", "g.json", "-o", "-"]) == 0
     text = capsys.readouterr().out
     for fact in ["wall: V = z^6 for z > 0", "z: 0.5", "range: 0.0 <= kappa <= 2.2", "<= 4e-16 * |g|"]:
         assert fact in text
@@ -96,22 +98,38 @@ def test_a_tolerance_past_float64_names_the_least():
         hiprec.export(fit)
 
 
-@cache
-def endpoints():
-    return hiprec.endpoints(WALL, "0.5", tol="1e-10")
+@pytest.mark.parametrize("name", ["endpoints-piecewise.json", "fit-polynomial.csv"])
+def test_a_table_of_an_earlier_release_is_exported_unless_it_was_edited(name, tmp_path):
+    path = Path(__file__).parents[1] / "tables" / "version_1" / name
+    assert "bound: |result - g| <= " in hiprec.export(path)
+    (tmp_path / name).write_text(re.sub(r'(alpha": "|\n)2([",])', r"\g<1>3\2", path.read_text()))
+    with pytest.raises(InputError, match=r"checksum|fails `hiprec verify`"):
+        hiprec.export(tmp_path / name)
 
 
-@pytest.mark.parametrize("build", ["c", "fortran", "numpy"])
-def test_endpoints_hold_for_all_kappa(build, tmp_path):
-    text = hiprec.export(endpoints(), language=language_of(build))
-    functions = load(text, build, tmp_path)
-    for found in endpoints():
-        function = functions[f"wall_{found.quantity}"]
-        bound = re.search(rf"\|result - {found.quantity}\| <= (\S+)\n", text)[1]
-        assert Fraction(bound) <= 2 * Fraction(found.error_bound)
-        for kappa in [1e-100, 0.01, *around(found.knots), 30.0, 1e3, 1e9]:
-            truth = getattr(hiprec.green(WALL, kappa, "0.5", digits=20), found.quantity)
-            assert abs(float(function(kappa)) - truth) <= arb(bound), kappa
-        assert abs(function(math.ulp(0)) - function(1e-100)) <= 2 * float(bound)
-        assert abs(function(sys.float_info.max)) <= float(bound)
-        assert all(math.isnan(function(kappa)) for kappa in (0.0, -1.0, math.inf, math.nan))
+def test_a_wrong_coefficient_under_a_right_checksum_is_refused():
+    fit = fitted("kappa")
+    first, *rest = fit.pieces[0].cells
+    [(constant, *others)] = first.coefficients
+    spoilt = first._replace(coefficients=((constant + Fraction(1, 2**45), *others),))
+    with pytest.raises(InputError, match="fails `hiprec verify`"):
+        hiprec.export(replace(fit, pieces=(Piecewise((spoilt, *rest)),)).to_table())
+
+
+def test_each_side_of_a_jump_gets_its_own_values(tmp_path):
+    """The double 0.3 is below the jump at 3/10. At 1/2, the code gives the limit from above."""
+    profile = hiprec.Profile("1 + 3*step(z - 0.3) - 2*step(z - 0.5)")
+    text = hiprec.export(
+        hiprec.fit("green", profile, kappa=1, z="0:1", quantity="g_zz", atol="1e-12", rtol=0)
+    )
+    assert f"wall: V = {profile} for all z" in text
+    assert "at a break of V: the limit from above" in text
+    function = load(text, "c", tmp_path)["wall_g_zz"]
+    for z in around([0.3, 0.5]):
+        truth = hiprec.green(profile, 1, math.nextafter(z, 1) if z == 0.5 else z, digits=15).g_zz
+        assert abs(float(function(z)) - truth) < 1e-12, z
+
+
+def test_an_exact_zero_needs_no_atol(tmp_path):
+    text = hiprec.export(hiprec.fit("stress", WALL, z="-2:-1", quantity="Tzz"), language="numpy")
+    assert load(text, "numpy", tmp_path)["wall_Tzz"]([-2, -1.5, -1]).tolist() == [0, 0, 0]

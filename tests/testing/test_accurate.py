@@ -6,6 +6,7 @@ import re
 
 import numpy as np
 import pytest
+from flint import arb
 from scipy.special import airy
 
 import hiprec
@@ -99,6 +100,24 @@ def test_stress_gets_the_fixed_inputs_that_it_names_and_is_plotted(tmp_path):
     with pytest.raises(AssertionError, match="ULPs"):
         assert_accurate(lambda z: np.float32(fit.T00(z)), wall, "T00", plot=tmp_path / "ulps.svg", **setting)
     assert "ULPs" in (tmp_path / "ulps.svg").read_text()
+
+
+@pytest.mark.parametrize("jump", [0, 0.5, 1])
+def test_a_point_without_a_value_is_stepped_past(jump):
+    """V is 3 on one side and 0 on the other. With p = √(κ² + V) there, g'' = 2p(2p/3 − 1) e^(−2p|z − jump|)."""
+
+    def g_zz(z):
+        assert jump not in z
+        p = np.where(z > jump, 2, 1)
+        return 2 * p * (2 * p / 3 - 1) * np.exp(-2 * p * abs(z - jump))
+
+    profile = hiprec.Profile(f"3*step(z - {jump})")
+    assert not assert_accurate(g_zz, profile, "g_zz", kappa=1, z=(0, 1), steps=10, vectorized=True).failed
+
+
+def test_a_ball_is_not_judged_by_its_midpoint():
+    with pytest.raises(InputError, match="gave a ball"):
+        assert_accurate(lambda kappa: arb(g(kappa), 1), LINEAR, "g", **SETTING)
 
 
 def test_an_exception_names_its_point():

@@ -18,7 +18,8 @@ _POINTS = 12
 
 def exported_case(draw, case):
     """Draw a small fit, in the wall's own unit of length. `case` is the class of a case."""
-    wall = hiprec.PowerWall(draw.among((3, ("1", "2", "6")), (2, ("1/2", "5/2", "3", "10"))), draw.coupling())
+    alpha = draw.among((3, ("1", "2", "6")), (2, ("1/2", "5/2", "3", "10")))
+    wall = hiprec.PowerWall(alpha, draw.choice(("1", "1", "1e-12", "7/3", "1e15")))
     unit = 10 ** log_depth(wall, 0)
 
     def span(scale, low, high):

@@ -102,7 +102,7 @@ def test_a_tolerance_past_float64_names_the_least():
 def test_a_table_of_an_earlier_release_is_exported_unless_it_was_edited(name, tmp_path):
     path = Path(__file__).parents[1] / "tables" / "version_1" / name
     assert "bound: |result - g| <= " in hiprec.export(path)
-    (tmp_path / name).write_text(re.sub(r'(alpha": "|\n)2([",])', r"\g<1>3\2", path.read_text()))
+    (tmp_path / name).write_text(re.sub(r'(alpha": "|\n)[26]([",])', r"\g<1>3\2", path.read_text()))
     with pytest.raises(InputError, match=r"checksum|fails `hiprec verify`"):
         hiprec.export(tmp_path / name)
 

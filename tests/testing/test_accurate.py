@@ -92,19 +92,22 @@ def test_verdicts_are_right_within_the_error_of_the_guide():
         )
 
 
-def test_stress_gets_the_fixed_inputs_that_it_names_and_is_plotted(tmp_path):
+def test_stress_gets_the_fixed_inputs_that_it_names():
     wall, setting = PowerWall(6), {"z": (0.5, 0.6), "beta": 0.25, "rtol": "1e-9"}
     fit = hiprec.fit("stress", wall, quantity="T00", **setting)
     found = assert_accurate(lambda z, beta: 4 * beta * fit.T00(z), wall, "T00", **setting)
     assert found.excess < 1
+
+
+def test_a_failure_is_plotted_too(tmp_path):
     with pytest.raises(AssertionError, match="ULPs"):
-        assert_accurate(lambda z: np.float32(fit.T00(z)), wall, "T00", plot=tmp_path / "ulps.svg", **setting)
+        assert_accurate(lambda k: np.float32(g(k)), LINEAR, "g", plot=tmp_path / "ulps.svg", **SETTING)
     assert "ULPs" in (tmp_path / "ulps.svg").read_text()
 
 
 @pytest.mark.parametrize("jump", [0, 0.5, 1])
 def test_a_point_without_a_value_is_stepped_past(jump):
-    """V is 3 on one side and 0 on the other. With p = √(κ² + V) there, g'' = 2p(2p/3 − 1) e^(−2p|z − jump|)."""
+    """With p = √(κ² + V) on each side, g'' = 2p(2p/3 − 1) e^(−2p|z − jump|)."""
 
     def g_zz(z):
         assert jump not in z

@@ -23,6 +23,7 @@ PROOF_BITS = 320
 _FINEST = arb(2.0**-100)
 # The parts of formulas that one proof may enclose while it bisects: some seconds of work.
 _MOST_WORK = 60_000
+_REWRITING_WORK = 20  # What rewriting a part beside a break costs, in enclosures of it.
 _HIGHEST_ZERO = 6
 _ALWAYS_POSITIVE = ("exp", "cosh", "sech", "logistic", "erfc")
 _KEEP_THE_SIGN = ("sinh", "tanh", "atan", "erf")
@@ -51,9 +52,19 @@ class Prover:
         for side, end in ((-1, lower), (1, upper)):
             if end is None:
                 _require_bounded_below(piece, side)
-            elif not any(piece.range(*(x, value(end))[::side]).is_finite() for x, _ in _margins(piece, side)):
-                raise TextError(f"is not finite, or cannot be proved to be, next to z = {_shown(value(end))}")
+            else:
+                self._require_finite(piece, side, value(end))
         return piece
+
+    def _require_finite(self, piece: Piece, side: int, end: arb) -> None:
+        margins, place = _margins(piece, side), f"next to z = {_shown(end)}"
+        if any(enclose(piece.formula, z, piece.signs).is_finite() for _, z in margins):
+            return
+        self._work += _REWRITING_WORK * len(piece.formula.parts)
+        if self._work > _MOST_WORK:
+            raise TextError(f"cannot be proved finite {place} within the limit on work")
+        if not any(piece.range(*(point, end)[::side]).is_finite() for point, _ in margins):
+            raise TextError(f"is not finite, or cannot be proved to be, {place}")
 
     def _sign(self, piece: Piece, condition: Condition) -> int:
         """Return the one sign that a formula has on the open piece, and note it there."""

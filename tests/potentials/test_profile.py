@@ -109,6 +109,12 @@ def test_what_fails_a_hypothesis_is_refused_with_the_place(text, reason):
     assert refusal.value.argument == "profile"
 
 
+def test_rewriting_beside_breaks_has_a_limit_on_work(monkeypatch):
+    monkeypatch.setattr("hiprec.potentials.hypotheses._MOST_WORK", 50)
+    with pytest.raises(InputError, match="next to z = 7 within the limit on work"):
+        Profile("abs(z - 7)*log(abs(z - 7))")
+
+
 def test_naming_the_class_does_not_load_the_prover():
     program = "import sys; from hiprec import Profile; print([m for m in sys.modules if 'formulas' in m])"
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "[]\n"

@@ -41,7 +41,7 @@ def test_a_constant_has_the_stress_of_a_massive_field_to_30_digits():
 
 
 @pytest.mark.parametrize(
-    ("text", "n", "level", "digits"), [("z^2 + 2*z", 2, 4, 30), ("-6*sech(z)^2", 1, -1, 8)]
+    ("text", "n", "level", "digits"), [("z^2 + 2*z", 2, 4, 30), ("100*(1 - exp(-z))^2", 9, 99.75, 8)]
 )
 def test_levels_are_counted_on_the_whole_line(text, n, level, digits):
     assert_holds(crosscheck.eigenvalue(Profile(text), n, digits=digits)["E"], level, digits)

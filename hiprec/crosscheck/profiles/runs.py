@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from hiprec.crosscheck import quadrature
 from hiprec.crosscheck.estimates import OutOfReachError, Real, decades, mp, precision, real
@@ -86,6 +86,7 @@ def eigenvalue(text: str, n: int, goal: int) -> Real:
     with precision(goal + SPARE_DIGITS + 2):
         paths = [Path(parse(text), mp.zero, direction) for direction in (1, -1)]
 
+        @cache
         def mismatch(energy: Real) -> Real:
             total = -mp.one * (n + 1)
             for path in paths:
@@ -101,6 +102,10 @@ def eigenvalue(text: str, n: int, goal: int) -> Real:
         while mismatch(high) < 0:
             low, high = high, 4 * high
         tolerance = mp.mpf(10) ** -(goal + 2)
+        # Above a tail of V the mismatch is no angle, and would mislead the root finder.
+        while mismatch(high) == n + 1 and high - low > tolerance * (1 + abs(high)):
+            middle = (low + high) / 2
+            low, high = (middle, high) if mismatch(middle) < 0 else (low, middle)
         energy = mp.findroot(
             mismatch, (low, high), solver="ridder", tol=tolerance, maxsteps=400, verify=False
         )

@@ -6,7 +6,7 @@ import logging
 import time
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import CancelledError
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any
@@ -22,6 +22,8 @@ WORKER_SECONDS = 30.0
 FETCH_SECONDS = 10.0
 _POLL_SECONDS = 1.0
 _TASKS_AHEAD = 4
+# Dask gives each of these a level and a handler of its own.
+_LOGGERS = ("distributed", "distributed.client", "tornado.application")
 
 
 def run_on_cluster(address: str, tasks: Callable[[int], Iterator[Task]]) -> Generator[Finished, None, None]:
@@ -147,11 +149,7 @@ def _connected(address: str) -> Iterator[Client]:
                 self.close()  # type: ignore[no-untyped-call]
                 raise
 
-    # Dask logs a traceback for each failure that is reported here in one line.
-    logger = logging.getLogger("distributed")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL)
-    try:
+    with _quiet_dask():
         try:
             client = TidyClient(address, timeout=CONNECT_SECONDS)  # type: ignore[no-untyped-call]
         except (ValueError, OverflowError, TypeError):
@@ -162,5 +160,13 @@ def _connected(address: str) -> Iterator[Client]:
             ) from None
         with client:
             yield client
-    finally:
-        logger.setLevel(level)
+
+
+@contextmanager
+def _quiet_dask() -> Iterator[None]:
+    """Dask logs a traceback for each failure that is reported here in one line."""
+    with ExitStack() as restore:
+        for logger in map(logging.getLogger, _LOGGERS):
+            restore.callback(logger.setLevel, logger.level)
+            logger.setLevel(logging.CRITICAL)
+        yield

@@ -15,10 +15,17 @@ _DENSE_TASKS_PER_WORKER = 3
 _MOST_DENSE_ROWS = 25_000
 
 
-def task_size(method: Method, rows: int, workers: int, together: int = 1, neighbours: int = 1) -> int:
-    """Return a multiple of `together`, the rows of one call. `neighbours` such calls share a cache."""
+def task_size(
+    method: Method, rows: int, workers: int, together: int = 1, neighbours: int = 1, batch: int | None = None
+) -> int:
+    """Return a multiple of `together`, the rows of one call. `neighbours` such calls share a cache.
+
+    A solver sees at most `batch` rows at once, which by default are all.
+    """
     share = -(-rows // workers)
     dense = min(share if workers == 1 else -(-share // _DENSE_TASKS_PER_WORKER), _MOST_DENSE_ROWS)
+    if workers > 1 and batch is not None:
+        dense = -(-batch // -(-batch // dense))  # Equal parts of one batch.
     if method.portion is not None:
         groups = min(-(-share // together), method.portion)
     elif method.along and (workers == 1 or dense >= _FEWEST_DENSE_ROWS):

@@ -54,11 +54,11 @@ class Request:
     def tasks(self, workers: int, done: Container[int] = ()) -> Iterator[Task]:
         """Cut the rows that are not `done` into tasks, keeping together those that share work."""
         method = self.layout.method
-        together, neighbours = (
+        together, neighbours, along = (
             math.prod(len(axis) for name, axis in self.axes.items() if name in names)
-            for names in (method.together, method.neighbours)
+            for names in (method.together, method.neighbours, method.along)
         )
-        size = task_size(method, len(self), workers, together, neighbours)
+        size = task_size(method, len(self), workers, together, neighbours, together * along)
         pending = (row for row in self._in_order_of_work() if row[0] not in done)
         while chunk := dict(itertools.islice(pending, size)):
             yield Task(self.layout, self.digits, chunk, self.versions)

@@ -39,6 +39,15 @@ async def serve():
 
 asyncio.run(serve())
 """
+KILLING_CLIENT = """
+import os, sys
+from hiprec.cli import main
+from hiprec.tables.run import cluster
+
+cluster.CONNECT_SECONDS, collect = 3, cluster._Cluster._collect
+cluster._Cluster._collect = lambda *given: os.kill(int(sys.argv[1]), 9) or collect(*given)
+sys.exit(main(sys.argv[2:]))
+"""
 NO_HIPREC = "import sys; sys.modules['hiprec'] = None"
 
 
@@ -90,14 +99,18 @@ def test_a_scheduler_that_goes_away(scheduler, tmp_path):
         tabulate("green", scheduler=address, progress=lambda done, _: done and scheduler.close(), **REQUEST)
 
 
-def test_a_scheduler_that_is_killed(tmp_path, capfd):
-    with (
-        scheduler_process() as (process, address),
-        worker(address, tmp_path),
-        pytest.raises(InputError, match="connection to the scheduler was lost"),
-    ):
-        tabulate("green", scheduler=address, progress=lambda done, _: done and process.kill(), **REQUEST)
-    assert capfd.readouterr().err == ""
+def test_a_scheduler_that_is_killed(tmp_path):
+    # In a process of its own, since pytest would not see what Dask logs to the stderr that it met first.
+    with scheduler_process() as (process, address), worker(address, tmp_path):
+        line = f"green --alpha 6 --kappa 1:2:1000 --z 0:1:100 --scheduler {address}"
+        run = subprocess.run(
+            [sys.executable, "-c", KILLING_CLIENT, str(process.pid), *line.split()],
+            capture_output=True,
+            text=True,
+            timeout=120,
+        )
+    assert run.stderr == f"error: --scheduler {address}: the connection to the scheduler was lost\n"
+    assert run.returncode == 2
 
 
 def test_the_last_worker_dies_with_finished_results(scheduler, tmp_path, monkeypatch):

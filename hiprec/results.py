@@ -108,10 +108,13 @@ class Result:
         return f"{type(self).__name__}({', '.join([f'V = {self.wall}', *inputs])})"
 
     def _text(self, value: object) -> str:
+        is_profile = not isinstance(self.wall, Wall)
+        if value is None:
+            return "none" if is_profile else "diverges"  # A profile lacks a value only where V jumps.
         if not isinstance(value, arb):
-            return "diverges" if value is None else str(value)
+            return str(value)
         middle, radius = rounded_ball(value, self.digits) or decimal_ball(value, self.digits)
-        if not isinstance(self.wall, Wall) and value.contains(0):  # The midpoint has no figure that counts.
+        if is_profile and value.contains(0):  # The midpoint has no figure that counts.
             middle, radius = "0", decimal_bound(value)
         return "0" if value.is_zero() else f"[{middle} +/- {radius}]"
 

@@ -95,3 +95,9 @@ def test_jobs_and_resuming_change_no_byte(tmp_path, monkeypatch):
     with pytest.warns(HiprecWarning, match="resuming: 3 of 4|only 1 of"):
         assert tabulate("spectrum", journal=tmp_path / "rows", **request) == whole
     assert len(whole) == 3
+
+
+def test_a_value_that_jumps_is_not_said_to_diverge(hiprec):
+    run = hiprec('green --profile "step(z)" --kappa 1,2 --z 0 --digits 3')
+    assert run.err == "note: V jumps at z = 0, so g_zz has no value there\n"
+    assert run.out.count(" none\n") == 2

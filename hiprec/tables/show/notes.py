@@ -11,7 +11,9 @@ from hiprec.wording import counted
 
 
 def divergences(table: Stored) -> Iterator[str]:
-    """Say which values diverge, and where."""
+    """Say which values diverge, and where. None of a profile does: its solver tells where one jumps."""
+    if "profile" in table.layout.inputs:
+        return
     for names, where in _places(table, "null", lambda cell: cell is None):
         yield f"{', '.join(names)} {'diverges' if len(names) == 1 else 'diverge'} {where}"
 

@@ -6,7 +6,7 @@ import json
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
-from hiprec.tables.format.contents import Stored, describe
+from hiprec.tables.format.contents import Row, Stored, describe
 from hiprec.tables.schema import cell_types
 
 DEFAULT_WIDTH = 120
@@ -19,18 +19,20 @@ def lines(table: Stored, varying: Sequence[str], width: int = DEFAULT_WIDTH) -> 
     """
     columns = table.layout.columns
     values = [name for name in table.layout.values if name not in table.layout.kind.unshown]
+    jumps = "profile" in columns  # A profile lacks a value only where V jumps.
+
+    def show(row: Row, name: str) -> str:
+        return "none" if jumps and row[name] is None else columns[name].show(row[name])
 
     def by_row() -> Iterator[list[str]]:
         for row in table.rows():
-            yield [row[name] for name in varying] + [
-                _signed(columns[name].show(row[name])) for name in values
-            ]
+            yield [row[name] for name in varying] + [_signed(show(row, name)) for name in values]
 
     def by_value() -> Iterator[list[str]]:
         for row in table.rows():
             start = [row[name] for name in varying]
             for name in values:
-                for index, text in enumerate(columns[name].show(row[name]).split("\n")):
+                for index, text in enumerate(show(row, name).split("\n")):
                     yield [*start, "" if index else name, _signed(text)]
                     start = [""] * len(varying)
 

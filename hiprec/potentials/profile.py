@@ -40,7 +40,7 @@ class Profile:
             raise refuse("profile", text, 'must be text, such as "2*(1 + tanh(z))"')
         factor = limits.COUPLING(coupling)
         try:
-            object.__setattr__(self, "_text", spell(_scaled(parse(text), factor)))
+            object.__setattr__(self, "_text", _canonical(parse(text), factor))
             line_of(self)
         except TextError as error:
             raise refuse("profile", text, str(error)) from None
@@ -63,9 +63,13 @@ def line_of(potential: Profile | Wall) -> Line:
     return wall_line(potential) if isinstance(potential, Wall) else proved_line(str(potential))
 
 
-def _scaled(tree: Node, factor: Fraction) -> Node:
-    if factor == 1:
-        return tree
-    factors = tree.args if tree.op == "product" else (tree,)
-    # Parsing the text again merges the factor with a leading number.
-    return parse(spell(Node("product", (Node("number", value=factor), *factors))))
+def _canonical(tree: Node, factor: Fraction) -> str:
+    """Return the one spelling of factor · tree. Tables store it, so it too must be within the limits."""
+    if factor != 1:
+        tree = Node(
+            "product", (Node("number", value=factor), *(tree.args if tree.op == "product" else (tree,)))
+        )
+    try:
+        return spell(parse(spell(tree)))  # Parsing again merges the factor with a leading number.
+    except TextError as error:
+        raise TextError(f"{error}, once it is written out with its coupling, spaces and brackets") from None

@@ -99,6 +99,7 @@ def test_what_meets_the_hypotheses_is_taken(text):
         *((text, "limit of 1000 digits") for text in ("9^9^9", "exp(exp(exp(9))/2)", "abs(z - exp(-1e9))")),
         ("((1e9*z)^999)^998", "limit of 1000 digits"),
         ("+".join(f"abs(z - {n})" for n in range(101)), "limit of 100 break points"),
+        ("+".join(["z"] * 1500), "limit of 4000 characters, once it is written out"),
         (6, "must be text"),
     ],
     ids=lambda text: str(text)[:24],

@@ -15,9 +15,6 @@ from hiprec.balls.exact import Number, ball, exact_text
 from hiprec.balls.precision import LN2, ROUGH_BITS, refine, working_precision
 from hiprec.certified.green import plan
 from hiprec.certified.green.values import BASIS, green_values
-from hiprec.certified.profiles.domain import require_green
-from hiprec.certified.profiles.green import line_green
-from hiprec.certified.profiles.settle import note_zeros, settle
 from hiprec.errors import HiprecWarning, refuse
 from hiprec.potentials.profile import Profile, line_of
 from hiprec.potentials.walls import Wall, require_wall
@@ -111,6 +108,11 @@ def green(
 
 
 def _profile_green(profile: Profile, digits: int, kappa: Fraction, z: Fraction) -> Green:
+    # A wall needs none of these many modules.
+    from hiprec.certified.profiles.domain import require_green
+    from hiprec.certified.profiles.green import line_green
+    from hiprec.certified.profiles.settle import note_zeros, settle
+
     require_green(profile, kappa, z)
     compute = partial(line_green, line_of(profile), kappa, z)
     values: dict[str, Any] = settle(compute, lambda row: [row.values()], digits)

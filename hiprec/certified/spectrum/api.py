@@ -12,8 +12,6 @@ from flint import arb
 
 from hiprec import limits
 from hiprec.balls.precision import bits_for, refine, working_precision
-from hiprec.certified.profiles.settle import note_zeros
-from hiprec.certified.profiles.spectrum.levels import line_levels
 from hiprec.certified.spectrum import plan
 from hiprec.certified.spectrum.brackets import eigenvalues
 from hiprec.errors import HiprecWarning, refuse
@@ -70,6 +68,10 @@ def spectrum(
 
 
 def _profile_spectrum(profile: Profile, count: int, digits: int) -> tuple[Eigenvalue, ...]:
+    # A wall needs none of these many modules.
+    from hiprec.certified.profiles.settle import note_zeros
+    from hiprec.certified.profiles.spectrum.levels import line_levels
+
     levels, shortage = line_levels(line_of(profile), count, digits)
     for n, E in enumerate(levels):
         note_zeros({"E": E}, f"n = {n}")

@@ -254,7 +254,7 @@ _WHOLE_ACTION = 100
 # A steep wall needs large κ already close to the foot, where V is small and the series is cheap.
 _CLOSE_RUNGS = (0.075, 0.25, 0.5)
 # From timing: up to this κz, in units, a series in κ² costs little more than one for κ = 0.
-_LOW_ACTION = 0.15
+_LOW_ACTION = 0.3
 # The action of a rung below these, for the many panels that lie far under 1/z when z is tiny.
 _LOWEST_RUNG = 1e-3
 # From timing against the nodes: the ratio of later rungs, and the last in units, with more for each α.
@@ -297,9 +297,10 @@ def series_cut(wall: Wall, last: Panel, reach: Fraction, bits: int) -> Cut:
 
 
 def low_panels(wall: Wall, panels: list[Panel], extent: Extent, bits: int) -> int:
-    """Return how many of the first panels should have their slopes from one series."""
-    reach = panel_reach(wall, panels[0], extent, bits)
-    return sum(panel.upper * reach <= _LOW_ACTION * max(bits * LN2, _LEAST_UNIT) for panel in panels)
+    """Return how many of the first panels should share one series, which goes as deep as κ = 0 needs."""
+    unit = max(bits * LN2, _LEAST_UNIT)
+    end = position(wall, arb(0), extent.limit, unit / 2)
+    return sum(panel.upper * end <= _LOW_ACTION * unit for panel in panels)
 
 
 def moment_nodes(wall: Wall, panel: Panel, reach: Fraction, bits: int) -> int:

@@ -25,7 +25,8 @@ from hiprec.checking.spelling.numerals import (
     read_numeral,
     written_exponent,
 )
-from hiprec.checking.spelling.statements import FACTOR, Statement, statements_in
+from hiprec.checking.spelling.prose import statements_in
+from hiprec.checking.spelling.statements import FACTOR, Statement
 from hiprec.errors import InputError, refuse
 from hiprec.tables.schema.catalogue import Kind
 from hiprec.tables.schema.inputs import SHAPES, Exact, Point, chosen_columns, read_axis, wall_of

@@ -9,7 +9,7 @@ from hiprec.checking.columns.roles import Roles, way_out
 from hiprec.checking.readers.sheet import Reading, Sheet
 from hiprec.checking.spelling.names import is_diagnostic, read_name, resembles_quantity
 from hiprec.checking.spelling.numerals import Cell, is_numeral, is_whole
-from hiprec.checking.spelling.statements import mentions
+from hiprec.checking.spelling.prose import mentions
 from hiprec.errors import InputError
 from hiprec.wording import listing, shown
 
@@ -47,8 +47,8 @@ def account_for_columns(sheet: Sheet, roles: Roles, options: Collection[str], re
             reading.doubt(f"Ignored what stands in brackets, which sets no input or scale: {shown(name)}.")
         elif read_name(name).is_copy:
             reading.doubt(f"The column {shown(name)} was judged as {column.quantity}.")
-    if "G" in roles.quantities and "KAPPA" in names:
-        reading.doubt("All names are in capitals, and G was not taken as g; --columns renames it.")
+    if "G" in roles.quantities and not {"KAPPA", "Kappa"}.isdisjoint(names):
+        reading.doubt("The names are capitalised, yet G was not taken as g; --columns renames it.")
     return [] if "provenance" in names else unknown
 
 

@@ -9,9 +9,9 @@ from typing import Any
 
 from hiprec.checking.readers.sheet import NO_TRUE_VALUES, Reading
 from hiprec.checking.readers.trees.arrays import Placed, unique_keys
-from hiprec.checking.spelling.names import COMPARABLE
 from hiprec.errors import InputError
 from hiprec.tables.format.contents import FORMAT_NAME, FORMAT_VERSION
+from hiprec.tables.schema.catalogue import KINDS
 from hiprec.wording import shown
 
 _VERSIONS = [str(version) for version in range(1, FORMAT_VERSION + 1)]
@@ -38,7 +38,8 @@ def read_json(text: str, reading: Reading) -> Any:
     if isinstance(document, dict) and document.get("format") == FORMAT_NAME:
         if (version := document.get("version")) not in _VERSIONS:
             raise InputError(f"it is a table of version {shown(version)}; upgrade hiprec to read it")
-        if document.get("kind") not in tuple(COMPARABLE):
+        kind = KINDS.get(str(document.get("kind")))
+        if kind is not None and not kind.comparable:
             raise InputError(NO_TRUE_VALUES)
         return document.get("rows")
     return document

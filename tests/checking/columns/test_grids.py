@@ -4,12 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.io
-from checking.samples import (
-    read,
-    saved,
-    values,
-    workbook,
-)
+from checking.samples import read, saved, values, workbook
 
 from hiprec import InputError
 

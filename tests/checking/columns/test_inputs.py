@@ -5,12 +5,7 @@ from fractions import Fraction
 
 import pandas as pd
 import pytest
-from checking.samples import (
-    in_hdf5,
-    read,
-    values,
-    workbook,
-)
+from checking.samples import in_hdf5, read, values, workbook
 
 from hiprec import InputError
 from hiprec.checking.columns.entries import read_entries
@@ -62,6 +57,9 @@ STATING = {
     "first line": '{"beta": 0.25}\n{"z": 1, "T00": 2}',
     "key": json.dumps({"beta=0.25": LISTS}),
     "attribute": in_hdf5(LISTS, beta=0.25),
+    "margin": workbook(
+        results=pd.DataFrame([[1, 2, "", "beta", 0.25]], columns=["z", "T00", "", "With", ""])
+    ),
     "worksheet": workbook(settings=pd.DataFrame({"beta": [0.25]}), results=pd.DataFrame(LISTS)),
 }
 

@@ -1,10 +1,7 @@
 """Each column is judged, is listed as skipped, or stops the check."""
 
 import pytest
-from checking.samples import (
-    read,
-    values,
-)
+from checking.samples import read, values
 
 from hiprec import InputError
 

@@ -3,14 +3,7 @@
 import os
 from fractions import Fraction
 
-from checking.samples import (
-    BODY,
-    HEADLESS,
-    MATRIX,
-    NAMES,
-    SAME,
-    read,
-)
+from checking.samples import BODY, HEADLESS, MATRIX, NAMES, SAME, read
 from hypothesis import given, settings
 from hypothesis import strategies as st
 

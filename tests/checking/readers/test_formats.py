@@ -6,17 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from checking.samples import (
-    BODY,
-    HEADLESS,
-    MATRIX,
-    NAMES,
-    SAME,
-    SPACED,
-    matrix,
-    read,
-    saved,
-)
+from checking.samples import BODY, HEADLESS, MATRIX, NAMES, SAME, SPACED, matrix, read, saved
 
 from hiprec import InputError
 from hiprec.checking.readers.files import read_file

@@ -33,6 +33,8 @@ def declared(shape, descr="<f8"):
 
 
 SPOILT = [
+    ("{{z -> 1, T00 -> 0.1234567},\n", "the list is cut short"),
+    ("z T00\n1 2\nfound (0.5, NaN) here\n", "line 3"),
     ("[\n" + "".join(f"{json.dumps(record)},\n" for record in RECORDS), "the JSON is cut short"),
     (
         saved(np.savez, kappa=[1, 2, 3], z=[1, 2], g=np.ones((3, 2)), x=np.full((2, 3), 0.5)),

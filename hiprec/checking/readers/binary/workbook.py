@@ -10,8 +10,9 @@ from hiprec.checking.readers.sheet import NoTable, Reading, require_size, requir
 from hiprec.checking.readers.text.document import read_text
 from hiprec.checking.readers.text.fields import trimmed
 from hiprec.checking.readers.text.page import LONG_NUMBER
-from hiprec.checking.spelling.names import is_diagnostic
-from hiprec.checking.spelling.statements import Stated, Statement, statements_in
+from hiprec.checking.spelling.names import is_diagnostic, resembles_quantity
+from hiprec.checking.spelling.prose import statements_in
+from hiprec.checking.spelling.statements import Stated, Statement
 from hiprec.errors import InputError
 from hiprec.wording import shown
 
@@ -68,10 +69,21 @@ def _text(values: Any, formulas: Any) -> str:
             [cell or _NO_VALUE * bool(formula) for cell, formula in zip(*pair, strict=True)]
             for pair in zip(rows, _rows(formulas), strict=True)
         ]
-    rows = [trimmed(cells) for cells in rows]
+    rows = _with_margin_below([trimmed(cells) for cells in rows])
     width = max(map(len, rows), default=0)
     require_unpacked_size(width * len(rows))
     return "".join("\t".join(cells + [""] * (width - len(cells))) + "\n" for cells in rows)
+
+
+def _with_margin_below(rows: list[list[str]]) -> list[list[str]]:
+    """Make comments of the parameters that stand to the right of the table, past an empty column."""
+    used = {index for cells in rows for index, cell in enumerate(cells) if cell}
+    gap = max({*range(min(used, default=0), max(used, default=0))} - used, default=0)
+    margin = [line for cells in rows if (line := " ".join(cells[gap:]).strip())] if gap else []
+    states = any(said.value is not None for line in margin for said in statements_in(line))
+    if not states or any(resembles_quantity(line) or LONG_NUMBER.search(line) for line in margin):
+        return rows
+    return [*(cells[:gap] for cells in rows), *([f"# {line}"] for line in margin)]
 
 
 def _rows(sheet: Any) -> list[list[str]]:

@@ -19,13 +19,8 @@ from hiprec.checking.readers.text.header import Layout
 from hiprec.checking.readers.text.page import LONG_NUMBER, Fate, Page
 from hiprec.checking.spelling.names import input_named, is_diagnostic, meanings, resembles_quantity
 from hiprec.checking.spelling.numerals import is_numeral, is_whole
-from hiprec.checking.spelling.statements import (
-    NUMBER,
-    Statement,
-    parameter_named,
-    statement,
-    statements_in,
-)
+from hiprec.checking.spelling.prose import NUMBER, parameter_named, statements_in
+from hiprec.checking.spelling.statements import Statement, statement
 from hiprec.errors import InputError
 from hiprec.wording import listing, shown
 
@@ -43,6 +38,7 @@ _SIZE_OR_TIME = re.compile(
 _STARTS_AS_NUMBER = re.compile(r"(?!\[1\]|\(1\)|\W?\d+[-/:]\d+[-/:]\d)\W{0,2}\d")
 _NAMED_BEHIND = re.compile(rf"\s*{NUMBER}\s*(?:[!#%=]|//)\s*[^\W\d]\D*", re.IGNORECASE)
 _MOST_UNSETTLED = 200  # Of a text that is refused, only so many lines are searched for inputs.
+_FAILED_RESULT = re.compile(r"\.\d+\S*?[\s,;|]+[-+]?(?:nan|inf|infinity|indeterminate)\b", re.IGNORECASE)
 _DECIMAL = re.compile(r"\d\.\d")
 
 
@@ -148,7 +144,7 @@ def _may_hold_result(line: str, layout: Layout | None, is_under: bool, is_below_
     starts_as_number = bool(found) and is_numeral(found[0])
     if is_diagnostic(line) and numbers < max(width, 2) and not starts_as_number:
         return False
-    if LONG_NUMBER.search(text):
+    if LONG_NUMBER.search(text) or _FAILED_RESULT.search(text):
         return True
     if layout is None or not is_under:
         is_row = layout is not None and len(layout.known) > 1 and layout.row(line) is not None

@@ -23,7 +23,7 @@ from hiprec.checking.readers.text.header import Layout, header_in, names_in
 from hiprec.checking.readers.text.page import LONG_NUMBER, Fate, Page
 from hiprec.checking.spelling.names import input_named, is_diagnostic, meanings
 from hiprec.checking.spelling.numerals import is_numeral
-from hiprec.checking.spelling.statements import NUMBER, paired
+from hiprec.checking.spelling.prose import NUMBER, paired
 from hiprec.errors import InputError
 from hiprec.wording import listing
 

@@ -13,7 +13,7 @@ from hiprec.checking.readers.text.page import LONG_NUMBER, Fate, Page
 from hiprec.checking.readers.trees.arrays import Placed
 from hiprec.checking.spelling.names import COMPARABLE, input_named, is_quantity, meanings, resembles_quantity
 from hiprec.checking.spelling.numerals import is_numeral
-from hiprec.checking.spelling.statements import paired
+from hiprec.checking.spelling.prose import paired
 from hiprec.errors import InputError
 
 _OPENING = re.compile(
@@ -22,7 +22,7 @@ _OPENING = re.compile(
     re.VERBOSE,
 )
 _SURELY_LITERAL = re.compile(
-    r"""[\w.]*[\[({]\s*(?:$|[\[({]\s*(?:[-+"'\[({.\d]|$)|[-+]?\d*\.\d+[^\s,]*[\s,]+[-+.\d])"""
+    r"""[\w.]*[\[({]\s*(?:$|[\[({]\s*(?:[-+"'\[({.\d\\]|\w+\s*(?:->|=)|$)|[-+]?\d*\.\d+[^\s,]*[\s,]+[-+.\d])"""
 )
 _AFTER_LITERAL = re.compile(r"\s*[,;]?\s*(?:$|[#%]|\(\*|(?=[^\W\d]\w*\s*(?:=|<-)))")
 _HEADING = re.compile(r"\s*(?:# name: *(\S+)|([^\s=]+) *[=:])\s*")

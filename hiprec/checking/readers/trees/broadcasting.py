@@ -5,17 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from hiprec.checking.readers.sheet import (
-    Reading,
-    Sheet,
-    require_size,
-)
-from hiprec.checking.readers.trees.arrays import (
-    Array,
-    along,
-    match_axes,
-    numbered,
-)
+from hiprec.checking.readers.sheet import Reading, Sheet, require_size
+from hiprec.checking.readers.trees.arrays import Array, along, match_axes, numbered
 from hiprec.checking.spelling.names import (
     input_named,
     is_diagnostic,
@@ -24,9 +15,7 @@ from hiprec.checking.spelling.names import (
     resembles_quantity,
 )
 from hiprec.checking.spelling.numerals import Cell, is_numeral, is_whole
-from hiprec.checking.spelling.statements import (
-    Stated,
-)
+from hiprec.checking.spelling.statements import Stated
 from hiprec.errors import InputError
 from hiprec.wording import listing, shown
 

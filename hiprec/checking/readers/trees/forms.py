@@ -5,15 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from hiprec.checking.readers.sheet import (
-    Row,
-)
-from hiprec.checking.readers.trees.arrays import (
-    Array,
-    as_array,
-    as_cell,
-    numbered,
-)
+from hiprec.checking.readers.sheet import Row
+from hiprec.checking.readers.trees.arrays import Array, as_array, as_cell, numbered
 from hiprec.checking.spelling.names import (
     axis_label,
     input_named,

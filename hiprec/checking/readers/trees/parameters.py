@@ -5,27 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from hiprec.checking.readers.sheet import (
-    Reading,
-)
-from hiprec.checking.readers.trees.arrays import (
-    Array,
-    Unreadable,
-    as_array,
-    as_cell,
-)
-from hiprec.checking.spelling.names import (
-    meanings,
-    qualifiers,
-)
+from hiprec.checking.readers.sheet import Reading
+from hiprec.checking.readers.trees.arrays import Array, Unreadable, as_array, as_cell
+from hiprec.checking.spelling.names import meanings, qualifiers
 from hiprec.checking.spelling.numerals import is_numeral
-from hiprec.checking.spelling.statements import (
-    Statement,
-    mentions,
-    parameter_named,
-    statement,
-    statements_in,
-)
+from hiprec.checking.spelling.prose import mentions, parameter_named, statements_in
+from hiprec.checking.spelling.statements import Statement, statement
 from hiprec.wording import shown
 
 FRAMING = ("index", "schema")  # Of pandas.

@@ -16,12 +16,7 @@ from hiprec.checking.readers.sheet import (
     renamed,
     require_size,
 )
-from hiprec.checking.readers.trees.arrays import (
-    Array,
-    Unreadable,
-    as_array,
-    as_cell,
-)
+from hiprec.checking.readers.trees.arrays import Array, Unreadable, as_array, as_cell
 from hiprec.checking.readers.trees.broadcasting import Scope, add_columns, add_rows, is_plain
 from hiprec.checking.readers.trees.forms import (
     as_pivot,
@@ -42,10 +37,7 @@ from hiprec.checking.spelling.names import (
     resembles_quantity,
 )
 from hiprec.checking.spelling.numerals import Cell, is_numeral
-from hiprec.checking.spelling.statements import (
-    Stated,
-    Statement,
-)
+from hiprec.checking.spelling.statements import Stated, Statement
 from hiprec.errors import InputError
 from hiprec.wording import listing, shown
 

@@ -38,7 +38,8 @@ _VALUE_FIRST = re.compile(rf"\s*({NUMBER})\s*(?:[!#%=]|//)\s*(\w+)\s*$", re.IGNO
 _FORMULA = re.compile(
     r"""\b(?:(?P<profile>[Pp]rofile)|[Pp]otential|V)(?:\(z\))?["']?\s*(?:[=:,]|is\b)?\s*["']?
     (?:V(?:\(z\))?\s*=\s*)?
-    (?P<text>(?:[-+*/^\d.\ (){}]|,(?=[^()]*\))|(?:[eE]|z|[a-z]{3,4}(?=\()|pi)(?![a-z])){1,500})""",
+    (?P<text>(?:[-+*/^\d.\ (){}]|,(?=[^()]{0,99}\))
+      |(?:[eE]|z|[a-z]{3,4}(?=\()|pi)(?![a-z])){1,500})""",
     re.VERBOSE,
 )
 _LOOSE_END = re.compile(r"[ .]*(?:\([^()]*)?$")  # As of V = z^6 (z > 0).

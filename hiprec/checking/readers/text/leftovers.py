@@ -38,7 +38,9 @@ _SIZE_OR_TIME = re.compile(
 _STARTS_AS_NUMBER = re.compile(r"(?!\[1\]|\(1\)|\W?\d+[-/:]\d+[-/:]\d)\W{0,2}\d")
 _NAMED_BEHIND = re.compile(rf"\s*{NUMBER}\s*(?:[!#%=]|//)\s*[^\W\d]\D*", re.IGNORECASE)
 _MOST_UNSETTLED = 200  # Of a text that is refused, only so many lines are searched for inputs.
-_FAILED_RESULT = re.compile(r"\.\d+\S*?[\s,;|]+[-+]?(?:nan|inf|infinity|indeterminate)\b", re.IGNORECASE)
+_FAILED_RESULT = re.compile(
+    r"\.\d++[^\s,;|]{0,20}+[\s,;|]++[-+]?(?:nan|inf|infinity|indeterminate)\b", re.IGNORECASE
+)
 _DECIMAL = re.compile(r"\d\.\d")
 
 

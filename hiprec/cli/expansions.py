@@ -33,7 +33,9 @@ class Wkb(TableCommand):
             return super().run()
         from hiprec.cli.formulas import write_formulas
 
-        return write_formulas(**{name: value for name, value in vars(self).items() if name != "symbolic"})
+        own = ("symbolic", "terms", "format", "output")
+        others = {name: value for name, value in vars(self).items() if name not in own}
+        return write_formulas(others, terms=self.terms, format=self.format, output=self.output)
 
 
 @dataclass(frozen=True, kw_only=True)

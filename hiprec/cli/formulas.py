@@ -6,7 +6,7 @@ import csv
 import io
 import json
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from hiprec import limits
@@ -22,9 +22,9 @@ _EXTENSIONS = {".tex": "latex", ".json": "json", ".csv": "csv"}
 
 
 def write_formulas(
-    *, terms: str | None, format: str | None, output: str | None, **others: str | None
+    others: Mapping[str, object], *, terms: str | None, format: str | None, output: str | None
 ) -> None:
-    """Write the formulas for the wall that the options name, or for a general V if they name none."""
+    """Write the formulas for the wall that the other options name, or for a general V if they name none."""
     given = {name: value for name, value in others.items() if value is not None}
     if "profile" in given:
         raise no_profile(given["profile"], "wkb")

@@ -107,6 +107,7 @@ STRESS = "stress --alpha 6 --z 1"
             (f"{command} --profile z^2", f"--profile z^2: {command.split()[0]} takes no profile")
             for command in ("casimir", "coefficients", "endpoints", "wkb", "wkb --symbolic", "appendix-b")
         ),
+        ("report --profile z^2", "--profile z^2: report takes no profile"),
         ("stress --z 1", "--alpha is missing"),
         ("green --alpha 6 --z 1", "--kappa is missing"),
         (f"{STRESS} --kappa 1", "No such option"),

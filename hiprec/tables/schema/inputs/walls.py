@@ -19,6 +19,8 @@ Point: TypeAlias = Mapping[str, Any]
 SHAPES = ("alpha", "potential", "profile")
 """The inputs of which just one names the wall."""
 
+TAKE_PROFILES = "green and stress by the certified method, spectrum, check, verify, fit and zeros do"
+
 
 def wall_of(point: Point) -> Wall | Profile:
     """Return the wall that a row names, by one of the `SHAPES` and `coupling`."""
@@ -39,8 +41,7 @@ def powers_of(point: Point) -> Wall:
 
 def no_profile(text: object, subject: str) -> InputError:
     """Build the error for what takes no profile."""
-    others = "green and stress by the certified method, spectrum, check, verify, fit and zeros do"
-    return refuse("profile", text, f"{subject} takes no profile, only alpha or potential; {others}")
+    return refuse("profile", text, f"{subject} takes no profile, only alpha or potential; {TAKE_PROFILES}")
 
 
 @lru_cache(maxsize=256)

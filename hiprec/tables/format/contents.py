@@ -87,9 +87,8 @@ class Stored:
     def varying(self) -> tuple[str, ...]:
         """The inputs that are not the same in every row."""
         first = next(self.rows(), {})
-        inputs = self.layout.inputs
-        found = {name for row in self.rows() for name in inputs if row[name] != first[name]}
-        return tuple(name for name in inputs if name in found)
+        cells = {name: f'"{name}": {json.dumps(first[name])}' for name in self.layout.inputs if first}
+        return tuple(name for name, cell in cells.items() if not all(cell in line for line in self.lines))
 
 
 def checksum(lines: Sequence[str]) -> str:

@@ -28,7 +28,7 @@ def as_first_spelt(stored: Stored) -> Stored:
     as_written = [place for place, is_longer in powers_of_ten.items() if is_longer]
     subsets = (combinations(powers_of_ten, size) for size in range(1, len(powers_of_ten) + 1))
     guesses = chain([as_written, powers_of_ten], chain.from_iterable(subsets)) if powers_of_ten else iter(())
-    tries = max(_FEWEST_TRIES, _MOST_ROWS_TRIED // len(stored.lines))
+    tries = max(_FEWEST_TRIES, _MOST_ROWS_TRIED // max(1, len(stored.lines)))
     others: Iterator[Stored] = (_respelt(stored, {*longer}, {}) for longer in islice(guesses, tries))
     return next((table for table in chain([plain], others) if table.is_intact), stored)
 

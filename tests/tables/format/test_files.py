@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hiprec import InputError
+from hiprec import HiprecWarning, InputError
 from hiprec.tables.format.contents import checksum
 from hiprec.tables.format.read import load_table
 from hiprec.tables.run.tabulate import tabulate
@@ -72,6 +72,24 @@ def test_reformatted_files(saved, tmp_path):
         text = "A title\n" + "".join("; ".join(f'"{field}"' for field in row) + ";;\n;;\n" for row in rows)
     (tmp_path / "t").write_text(text)
     assert load_table(tmp_path / "t") == TABLE
+
+
+def test_the_decimal_beside_a_fraction_may_be_rounded_but_not_changed(tmp_path):
+    TABLE.save(path := tmp_path / "t.csv")
+    text = path.read_text()
+    path.write_text(text.replace("-0.083333333333333333333", "-0.0833333333333333"))
+    assert load_table(path) == TABLE
+    path.write_text(text.replace("-0.083333333333333333333", "-0.08333333333"))
+    with pytest.raises(InputError, match="should be the decimal of -1/12"):
+        load_table(path)
+
+
+def test_a_table_with_no_rows_and_a_wrong_checksum(tmp_path):
+    with pytest.warns(HiprecWarning):
+        tabulate("spectrum", profile="1", count=1, digits=3).save(path := tmp_path / "t.json")
+    path.write_text(path.read_text().replace(checksum([]), "0" * 64))
+    with pytest.raises(InputError, match="checksum"):
+        load_table(path)
 
 
 def test_a_file_cut_anywhere_is_refused(saved, tmp_path):

@@ -13,6 +13,8 @@ from hiprec.balls.exact import exact, exact_text
 from hiprec.tables.schema.cell_types.words import Cell
 
 _DECIMAL_BESIDE_FRACTION = Context(prec=20)
+# That decimal is a courtesy, and may have been through a spreadsheet's 15 digits.
+_FLOAT_ERROR = Fraction(1, 10**14)
 
 
 class Rational(Cell):
@@ -47,7 +49,8 @@ class Rational(Cell):
 
     def from_fields(self, fields: Sequence[str]) -> str:
         cell = self.clean(fields[-1])
-        if len(fields) > 1 and self.restore(fields[0]) != self.restore(self.fields(cell)[0]):
+        number = _rational(cell)
+        if len(fields) > 1 and abs(self.restore(fields[0]) - number) > _FLOAT_ERROR * abs(number):
             raise ValueError(f"the decimal of {cell}")
         return cell
 

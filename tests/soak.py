@@ -8,6 +8,7 @@ from functools import partial
 from itertools import count, islice
 
 from attacks.cases import KINDS, make
+from attacks.poor_plans import planners
 from attacks.trial import trial
 from attacks.workers import MEMORY, run_isolated
 
@@ -16,6 +17,7 @@ def main(arguments=None):
     options = _parser().parse_args(arguments)
     chosen = (n for n in count() if not options.kind or make(options.seed, n)[0] in options.kind)
     indices = options.index or islice(chosen, options.cases)
+    planners()  # This imports the solvers, once for all workers.
     report = Report(options.seed, verbose=bool(options.index))
     for outcome in run_isolated(
         partial(trial, options.seed), indices, jobs=options.jobs, seconds=options.seconds

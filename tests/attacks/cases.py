@@ -1,13 +1,13 @@
 """The kinds of case in a soak: a random call of a certified function, and other routes to its values."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import pairwise
 
-from closed_forms import closed_green, has_closed_form, real
-from flint import arb, ctx
+from closed_forms import closed_green, has_closed_form
+from flint import arb
 
+from attacks import profiles
+from attacks.case import Case, rescaled
 from attacks.draws import Draw, log_depth
 from attacks.exports import exported_case
 from hiprec import (
@@ -28,46 +28,6 @@ from hiprec import (
     wkb_green,
 )
 from hiprec.balls.exact import exact_text
-
-# The power of length in each value.
-_DIMENSIONS = {"g": 1, "g_z": 0, "g_zz": -1, "phi2": -2, "phi2_zz": -4, "T00": -4, "Txx": -4, "Tzz": -4}
-
-
-@dataclass
-class Case:
-    """A call, and routes by name. `route(digits)` returns values by name, or a list of such."""
-
-    function: Callable
-    arguments: tuple
-    options: dict
-    routes: dict = field(default_factory=dict)
-    # An approximation's radius is its error, so it need be neither narrow nor finite.
-    approximate: bool = False
-    # CPU seconds after which a route is skipped. That mpmath is slow at a point is no fault of the engine.
-    patience: dict = field(default_factory=dict)
-    # The seed with which to spoil the planners and call again, if any.
-    poor_plans: int | None = None
-
-    def __call__(self, **changes):
-        return self.function(*self.arguments, **self.options | changes)
-
-    def __str__(self):
-        parts = [*map(repr, self.arguments), *(f"{name}={value!r}" for name, value in self.options.items())]
-        return f"{self.function.__name__}({', '.join(parts)})"
-
-    def with_more_digits(self):
-        self.routes["more digits"] = lambda digits: self(digits=digits)
-        return self
-
-    def with_poor_plans(self, draw):
-        self.poor_plans = draw.getrandbits(32) if draw.random() < 0.5 else None
-        return self
-
-    def with_crosscheck(self, chosen, estimate, most, seconds):
-        if chosen:
-            self.routes["cross-check"] = lambda digits: estimate(digits=min(digits, most))
-            self.patience["cross-check"] = seconds
-        return self
 
 
 def make(seed, index):
@@ -95,21 +55,21 @@ def _green(draw):
 
 
 def _stress(draw):
-    wall = draw.wall()
+    wall = draw.among((19, draw.power_wall), (0.5, draw.simple_sum), (0.5, draw.any_sum))
     return _stress_at(draw, wall, draw.z(wall), draw.beta(), draw.mu())
 
 
 def _stress_at(draw, wall, z, beta, mu):
-    case = Case(stress, (wall, z, beta), {"mu": mu, "digits": draw.digits(draw.among((4, 20), (1, 60)))})
+    case = Case(stress, (wall, z, beta), {"mu": mu, "digits": draw.costly_digits()})
     if wall.denominator == 1 and draw.random() < 0.3:
         case.routes["scaling"] = lambda digits: _scaled_stress(wall, z, beta, mu, digits)
     else:
         case.with_more_digits()
     return case.with_crosscheck(
-        draw.random() < 0.08,
+        draw.random() < 0.03,
         lambda digits: crosscheck.stress(wall, z, beta, mu=mu, digits=digits),
-        most=8,
-        seconds=6,
+        most=12,
+        seconds=4,
     )
 
 
@@ -155,12 +115,8 @@ def _scaled_stress(wall, z, beta, mu, digits):
     """The same wall in another unit of length, which moves every node and cut-off against it."""
     unit = Fraction(6, 7)
     scaled = PowerSumWall([(c * unit ** int(alpha + 2), alpha) for c, alpha in wall.terms])
-    values = stress(scaled, Fraction(z) / unit, beta, mu=Fraction(mu) * unit, digits=digits).values()
-    with ctx.workprec(4 * digits + 64):
-        return {
-            name: None if value is None else value * real(unit ** _DIMENSIONS[name])
-            for name, value in values.items()
-        }
+    result = stress(scaled, Fraction(z) / unit, beta, mu=Fraction(mu) * unit, digits=digits)
+    return rescaled(result, unit, digits)
 
 
 def _zero_of_energy(draw):
@@ -204,9 +160,7 @@ def _integral_coefficients(draw):
 def _casimir(draw):
     wall = draw.wall()
     gap = draw.z(wall).lstrip("-")
-    case = Case(
-        casimir, (wall, gap), {"digits": draw.digits(draw.among((4, 20), (1, 60)))}
-    ).with_more_digits()
+    case = Case(casimir, (wall, gap), {"digits": draw.costly_digits()}).with_more_digits()
     return case.with_crosscheck(
         draw.random() < 0.1, lambda digits: crosscheck.casimir(wall, gap, digits=digits), most=8, seconds=6
     )
@@ -269,16 +223,20 @@ def _spectrum(draw):
 # About how many of 1 000 cases are of each kind, and its builder.
 KINDS = {
     "green": (560, _green),
-    "stress": (180, _stress),
+    "stress": (160, _stress),
     "stress in a corner": (40, _stress_in_a_corner),
     "others in a corner": (60, _others_in_a_corner),
     "stress of a simple sum": (4, _simple_sum),
+    "stress of a profile": (12, profiles.stress_case),
+    "green of a profile": (35, profiles.green_case),
+    "spectrum of a profile": (6, profiles.spectrum_case),
+    "any expression": (6, profiles.expression_case),
     "table": (10, _table),
     "zero of T00": (1.5, _zero_of_energy),
     "coefficients": (20, _coefficients),
     "wkb": (25, _wkb_terms),
     "perturbative_green": (
-        20,
+        10,
         _approximation(perturbative_green, lambda draw: {"order": draw.randint(0, 30)}),
     ),
     "wkb_green": (25, _approximation(wkb_green, lambda draw: {"terms": draw.randint(1, 8)})),

@@ -46,7 +46,11 @@ class Draw(random.Random):
         return PowerWall(alpha, self.corner(limits.COUPLING))
 
     def corner_digits(self, most):
-        return self.among((4, (1, 10, 30)), (1, most))
+        return self.among((8, (1, 10)), (3, 30), (1, most))
+
+    def costly_digits(self, most=60):
+        """For an integral over κ. Few digits meet the same bounds as many, and show a miss sooner."""
+        return self.digits(self.among((16, 10), (3, 30), (1, most)))
 
     def beside(self, centre):
         return exact_text(centre + Fraction(self.choice((-1, 1)), 10 ** self.choice((1, 2, 3, 6, 12, 30))))

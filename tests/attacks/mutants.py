@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from _pytest.runner import runtestprotocol
 
-from attacks.values import clear_caches, hiprec_modules
+from attacks.values import clear_caches, hiprec_modules, import_solvers
 from attacks.workers import run_isolated
 from hiprec.balls import bounds
 
@@ -56,6 +56,7 @@ class Mutants:
             self._reached.add(term)
             return self._widen(value, error * self._factors[term] if term in self._factors else error, term)
 
+        import_solvers()
         for module in hiprec_modules():
             if vars(module).get("widen") is self._widen:
                 module.widen = widen

@@ -14,7 +14,7 @@ from types import GeneratorType
 from flint import arb, arb_poly
 
 from attacks.terms import ROOT
-from attacks.values import balls_by_name, clear_caches, hiprec_modules
+from attacks.values import balls_by_name, clear_caches, hiprec_modules, import_solvers
 from attacks.workers import run_isolated
 from hiprec.balls import precision
 
@@ -23,7 +23,8 @@ from support import is_narrow
 
 @cache
 def planners():
-    """Return the public functions of every module named `plan`."""
+    """Return the public functions of every module named `plan`. All who hold one are imported first."""
+    import_solvers()
     paths = sorted(path.relative_to(ROOT).with_suffix("") for path in (ROOT / "hiprec").rglob("plan.py"))
     modules = [importlib.import_module(".".join(path.parts)) for path in paths]
     return [

@@ -1,5 +1,6 @@
 """Try one case of a soak, and say what was found."""
 
+import math
 import signal
 import time
 import traceback
@@ -7,6 +8,8 @@ import warnings
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
+
+from flint import arb
 
 from attacks.cases import make
 from attacks.poor_plans import spoil_plans
@@ -19,8 +22,8 @@ from support import is_narrow
 # An input past a limit must be refused within this many CPU seconds.
 AT_ONCE = 1
 # Another route is asked for this many digits more than the ball has, so that it can show a miss.
-_SHARPER = 5
-_POOR_SECONDS = 1
+_SHARPER = 4
+_POOR_SECONDS = 0.5
 
 
 class Event(NamedTuple):
@@ -46,22 +49,25 @@ def _try(case):
     start, digits = time.process_time(), case.options["digits"]
     try:
         values = balls_by_name(case())
+    except case.allowed as error:
+        yield Event("refused", f"{type(error).__name__}: not a stable profile within reach")
+        return
     except InputError as error:
         late = time.process_time() - start > AT_ONCE
         yield Event("fault", f"refused late: {error}") if late else Event("refused", str(error))
         return
     yield Event("computed", time.process_time() - start)
     balls = {name: value for name, value in values.items() if value is not None}
-    if wide := [name for name, value in balls.items() if not (case.approximate or is_narrow(value, digits))]:
+    if wide := [] if case.approximate else _wide(balls, digits, case):
         yield Event("fault", f"too wide: {wide[0]} = {balls[wide[0]].str(digits + 5)}")
-    reached = min((value.rel_accuracy_bits() for value in balls.values()), default=0) * 0.302
-    sharper = int(max(digits, min(reached, digits + 20))) + _SHARPER
+    reached = min((value.rel_accuracy_bits() for value in balls.values()), default=0) * math.log10(2)
+    sharper = int(max(digits, min(reached, digits + 10))) + _SHARPER
     for route, compute in case.routes.items():
         yield Event("trying", route)
         try:
             with _patience(case.patience.get(route, 0)):
                 others = balls_by_name(compute(sharper))
-        except (OutOfReachError, InputError, TimeoutError):
+        except (OutOfReachError, InputError, TimeoutError, *case.allowed):
             yield Event("skipped", route)
         else:
             yield _compare(values, others, route, case)
@@ -93,8 +99,17 @@ def _compare(values, others, route, case):
             mine, other = ("diverges" if x is None else x.str(digits + 25) for x in (mine, other))
             return Event("fault", f"MISS: {name} = {mine}, but {other} by {route}")
     # A wide ball agrees with anything, so it does not count.
-    sharp = all(others[name] is None or is_narrow(others[name], min(digits, 5)) for name in shared)
-    return Event("agrees" if shared and sharp else "skipped", route)
+    wide = _wide({name: others[name] for name in shared if others[name] is not None}, min(digits, 5), case)
+    return Event("agrees" if shared and not wide else "skipped", route)
+
+
+def _wide(balls, digits, case):
+    """Return the names of the balls that lack these digits."""
+    largest = max((x.abs_lower() for x in balls.values() if abs(x) > 0), default=arb(1))
+    bar = largest * arb(10) ** (-2 * digits) if case.may_hold_zero else 0
+    return [
+        name for name, x in balls.items() if not (is_narrow(x, digits) or (x.contains(0) and x.rad() < bar))
+    ]
 
 
 @contextmanager

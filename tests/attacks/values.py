@@ -1,9 +1,12 @@
 """What all attacks need of hiprec: the balls in a result, its modules, and empty caches."""
 
+import importlib
+import pkgutil
 import sys
 
 from flint import arb, ctx
 
+from attacks.terms import ROOT
 from hiprec.crosscheck import Estimate
 from hiprec.results import Result, ResultArray
 
@@ -19,6 +22,13 @@ def balls_by_name(result):
 def _ball(estimate):
     with ctx.workprec(4000):
         return arb(estimate.value) + arb(0, arb(estimate.error))
+
+
+def import_solvers():
+    """hiprec imports its parts on first use, which each forked process would do anew."""
+    for package in ("potentials", "certified", "crosscheck", "paper", "fits", "codegen"):
+        for module in pkgutil.walk_packages([str(ROOT / "hiprec" / package)], f"hiprec.{package}."):
+            importlib.import_module(module.name)
 
 
 def hiprec_modules():

@@ -57,7 +57,7 @@ def load(text, build, folder):
     run = subprocess.run(
         [*command, "-shared", "-fPIC", *files, "-o", library], cwd=folder, capture_output=True, text=True
     )
-    assert (run.returncode, run.stderr) == (0, "")
+    assert (run.returncode, run.stderr) == (0, ""), run.stderr
     loaded, functions = ctypes.CDLL(str(library)), {}
     for name, variables in signatures.items():
         function = loaded[name]
@@ -76,7 +76,8 @@ def _binding(module, number, signature):
     name, variables = signature
     return f"""function bound{number}({variables}) bind(c, name="{name}")
   use, intrinsic :: iso_c_binding, only: c_double
-  use {module}, only: exported => {name}
+  use {module}, only: &
+    exported => {name}
   implicit none
   real(c_double), value :: {variables}
   real(c_double) :: bound{number}

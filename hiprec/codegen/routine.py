@@ -1,34 +1,26 @@
-"""A function as the tables that every language writes out, or the reason why float64 cannot do it."""
+"""A function as the tables that every language writes out."""
 
 from __future__ import annotations
 
 import math
 import sys
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
-from flint import arb
 
-from hiprec.balls.bounds import magnitude
-from hiprec.balls.exact import ball, exact_text
 from hiprec.balls.precision import working_precision
-from hiprec.balls.text import decimal_bound
 from hiprec.codegen import plan
-from hiprec.codegen.cells import Cell, NotMetError, Patch, cells_of, tail_record
+from hiprec.codegen.cells import Cell, NotMetError, cells_of, tail_record
 from hiprec.codegen.form import Function
 from hiprec.codegen.lookup import Strips
+from hiprec.codegen.reach import MAX_TABLE, Draft, refusal_near, require_within_float64
 from hiprec.codegen.rounding import horner
-from hiprec.errors import InputError
 
-# Rounding a cell's constant term, and the last sum, take 2.2e-16. The rest is for the fit and other terms.
-LEAST_RTOL = Fraction("4e-16")
-# Coefficients below the normal doubles are written as 0, and a cell has up to 153 of them.
-LEAST_ATOL = Fraction("1e-305")
-MAX_TABLE = 1_000_000
 _BITS = 192
 
 
@@ -73,75 +65,56 @@ class Routine:
         return np.array(self.records).T.copy()
 
 
-def routine_of(function: Function) -> Routine:
-    """Cut, round and prove a function, or raise InputError with a tolerance that float64 can meet."""
+def routines_of(functions: Sequence[Function]) -> list[Routine]:
+    """Cut, round and prove functions, or raise InputError with a tolerance that float64 can meet."""
+    with working_precision(_BITS + 2 * max(len(piece.coefficients) for f in functions for piece in f.pieces)):
+        drafts = [Draft.of(function) for function in functions]
+        # The largest values come first, so that the atol of a refusal serves them all.
+        for draft in sorted(drafts, key=lambda draft: -draft.largest):
+            require_within_float64(draft)
+        return list(map(_met, drafts))
+
+
+def _met(draft: Draft) -> Routine:
+    def is_met(atol: Fraction) -> bool:
+        try:
+            _routine(replace(draft, function=replace(draft.function, atol=atol)))
+        except NotMetError:
+            return False
+        return True
+
+    try:
+        return _routine(draft)
+    except NotMetError as error:
+        raise refusal_near(draft, error.point, is_met) from None
+
+
+def _routine(draft: Draft) -> Routine:
+    function = draft.function
     axes = range(len(function.variables))
     ends = tuple(max(piece.box[axis][1] for piece in function.pieces) for axis in axes)
     if function.tail and not 0 < function.tail.start <= ends[0]:
         raise ValueError("the tail starts past the pieces")
-    with working_precision(_BITS + 2 * max(len(piece.coefficients) for piece in function.pieces)):
-        patches = list(map(Patch.of, function.pieces))
-        sketches = [
-            plan.Sketch(plan.floats(patch.coefficients), float(ball(function.atol) - magnitude(patch.error)))
-            for patch in patches
-        ]
-        # Tzz outside a wall is exactly 0, and float64 gives that to any tolerance.
-        vanishes = all(x.is_zero() for patch in patches for x in (patch.error, *patch.coefficients.entries()))
-        largest = arb(0) if vanishes else _require_within_float64(function, sketches)
-        degree = plan.degree_for(sketches, float(function.rtol), len(axes), MAX_TABLE)
-        try:
-            cells: list[Cell] = []
-            for patch in patches:
-                for cell in cells_of(patch, function, degree, ends):
-                    cells.append(cell)
-                    _require_small(len(cells) * len(cell.record), cell)
-            cells.sort()
-            strips = tuple(_strips(cells, axis) for axis in axes)
-            start = math.nextafter(strips[0].last, math.inf)
-            tail = tail_record(function.tail, start, function) if function.tail else ()
-            grid = _grid(cells, strips)
-        except NotMetError as error:
-            place = ", ".join(
-                f"{x} = {at:.6g}" for x, at in zip(function.variables, error.point, strict=True)
-            )
-            atol = max(2 * ball(function.atol), 2 * ball(LEAST_RTOL) * largest, ball(LEAST_ATOL))
-            reason = f"not near {place} with up to {MAX_TABLE} numbers; try atol = {decimal_bound(atol)}"
-            raise _refusal(function, reason) from None
+    degree = plan.degree_for(draft.sketches, float(function.rtol), len(axes), MAX_TABLE)
+    cells = sorted(_few(cell for patch in draft.patches for cell in cells_of(patch, function, degree, ends)))
+    strips = tuple(_strips(cells, axis) for axis in axes)
+    start = math.nextafter(strips[0].last, math.inf)
+    tail = tail_record(function.tail, start, function) if function.tail else ()
+    grid = _grid(cells, strips)
     return Routine(
         function, degree, strips, grid if len(axes) > 1 else (), tuple(c.record for c in cells), tail
     )
 
 
-def _require_within_float64(function: Function, sketches: Sequence[plan.Sketch]) -> arb:
-    """Refuse at once what no cell could meet. Return about the largest value."""
-    basis = np.polynomial.chebyshev.chebvander
-    points = np.linspace(-1, 1, 17)
-    with np.errstate(all="ignore"):
-        sizes = np.array(
-            [abs(basis(points, len(c) - 1) @ c @ basis(points, c.shape[1] - 1).T) for c, _ in sketches]
-        )
-    if not sizes.max() < sys.float_info.max / 16:
-        raise _refusal(function, "its values are too large for a double")
-    largest, smallest = Fraction(sizes.max()), Fraction(sizes.min())
-    if (LEAST_RTOL - function.rtol) * largest > function.atol:
-        # With a margin, since another fit has other points.
-        atol = decimal_bound(ball((LEAST_RTOL - function.rtol) * largest * Fraction(21, 20)))
-        reason = f"the least that it can meet is rtol = {exact_text(LEAST_RTOL)}, or else atol = {atol}"
-        raise _refusal(function, reason)
-    if function.atol + function.rtol * smallest < LEAST_ATOL:
-        least = f"the least that it can meet is atol = {exact_text(LEAST_ATOL)}"
-        raise _refusal(function, f"its values vanish or underflow, and {least}")
-    return ball(largest)
-
-
-def _refusal(function: Function, reason: str) -> InputError:
-    tolerance = f"rtol = {exact_text(function.rtol)}, atol = {exact_text(function.atol)}"
-    return InputError(f"float64 cannot give {function.quantity} to {tolerance}: {reason}")
-
-
-def _require_small(size: int, cell: Cell) -> None:
-    if size > MAX_TABLE:
-        raise NotMetError(tuple(first for first, _ in cell.spans))
+def _few(cells: Iterable[Cell]) -> Iterator[Cell]:
+    """Pass the cells on, until their records or their grid would be past the limit."""
+    edges: defaultdict[int, set[float]] = defaultdict(set)
+    for count, cell in enumerate(cells, 1):
+        for axis, (first, _) in enumerate(cell.spans):
+            edges[axis].add(first)
+        if max(count * len(cell.record), math.prod(map(len, edges.values()))) > MAX_TABLE:
+            raise NotMetError(tuple(first for first, _ in cell.spans))
+        yield cell
 
 
 def _strips(cells: Sequence[Cell], axis: int) -> Strips:
@@ -153,9 +126,7 @@ def _strips(cells: Sequence[Cell], axis: int) -> Strips:
 
 
 def _grid(cells: Sequence[Cell], strips: Sequence[Strips]) -> tuple[int, ...]:
-    shape = [len(axis.firsts) for axis in strips]
-    _require_small(math.prod(shape), min(cells, key=lambda cell: math.prod(b - a for a, b in cell.spans)))
-    grid = np.full(shape, -1)
+    grid = np.full([len(axis.firsts) for axis in strips], -1)
     for number, cell in enumerate(cells):
         block = tuple(
             slice(bisect_left(axis.firsts, first), bisect_right(axis.firsts, last))

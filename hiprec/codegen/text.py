@@ -6,7 +6,7 @@ import re
 
 from hiprec.codegen.form import Source
 from hiprec.codegen.languages import c, fortran, python
-from hiprec.codegen.routine import routine_of
+from hiprec.codegen.routine import routines_of
 from hiprec.errors import refuse
 
 WRITERS = {"c": c.write, "fortran": fortran.write, "numpy": python.write}
@@ -29,5 +29,5 @@ def source_text(source: Source, name: str, language: str) -> str:
     for function in source.functions:
         if not re.fullmatch(r"\w{1,12}", function.quantity, re.ASCII):
             raise ValueError(f"{function.quantity!r} cannot end the name of a function")
-    routines = list(map(routine_of, source.functions))
+    routines = routines_of(source.functions)
     return "\n".join(WRITERS[language](source.facts, identifier(name), routines)) + "\n"

@@ -11,7 +11,7 @@ from flint import arb
 import hiprec
 from attacks.draws import log_depth
 from hiprec.codegen.from_fit import source_of
-from hiprec.codegen.routine import routine_of
+from hiprec.codegen.routine import routines_of
 
 _POINTS = 12
 
@@ -68,7 +68,7 @@ def _fit(kind, wall, *options):
 def _edges(fit, draw):
     """The two ends, and doubles at or next to the edges of the cells."""
     axes = []
-    for strips in routine_of(*source_of(fit).functions).strips:
+    for strips in routines_of(source_of(fit).functions)[0].strips:
         low, high = strips.firsts[0], strips.last
         inside = [x for x in around(strips.firsts) if low <= x <= high and not 0 < abs(x) < 1e-30]
         axes.append([low, high, *draw.choices(inside, k=_POINTS)])

@@ -18,7 +18,8 @@ from hiprec import InputError
 from hiprec.balls.exact import ball
 from hiprec.balls.precision import working_precision
 from hiprec.codegen.form import Function, Piece, Source, Tail
-from hiprec.codegen.routine import LEAST_RTOL, routine_of
+from hiprec.codegen.reach import LEAST_RTOL
+from hiprec.codegen.routine import routines_of
 from hiprec.codegen.text import identifier, source_text
 
 HOSTILE = "z */ #error /* ??/\n\"\"\"''' $omp κ \\"
@@ -48,8 +49,14 @@ MADE_UP = {
         F("1e-11"),
         F("1e-13"),
     ),
+    "nothing": (("z",), {((F(-2), F(-1)),): [[F(0)]]}, F("1e-12"), F(0)),
+    "flat": (("kappa", "z"), {((F(0), F(1)), (F(0), F(1))): [[F(1, 3)]]}, F("1e-12"), F(0)),
     "open": (("kappa",), {((F(0), F(1, 7)),): EXP, ((F(1, 7), F(100, 3)),): EXP[:3]}, F(0), F("1e-13")),
 }
+
+
+def routine_of(function):
+    return routines_of([function])[0]
 
 
 def made_up(quantity):
@@ -164,6 +171,26 @@ def test_a_tolerance_past_float64_is_refused_with_ones_that_work():
     assert routine_of(replace(function, atol=atol)).records
 
 
+def test_the_atol_of_a_refusal_serves_every_function():
+    small, large = line(1, atol="1e-20"), line(1000, atol="1e-20")
+    with pytest.raises(InputError) as caught:
+        routines_of([small, large])
+    atol = F(str(caught.value).split()[-1])
+    assert len(routines_of([replace(small, atol=atol), replace(large, atol=atol)])) == 2
+
+
+def test_a_curve_of_zeros_is_refused_with_about_the_least_atol(monkeypatch):
+    monkeypatch.setattr("hiprec.codegen.routine.MAX_TABLE", 3000)
+    piece = Piece(((F(0), F(1)),) * 2, [[arb(0.1), arb(1)], [arb(0.7)]], arb(0))
+    function = Function("f", ("kappa", "z"), [piece], F("1e-9"), F("1e-25"))
+    with pytest.raises(InputError, match="not near kappa = ") as caught:
+        routine_of(function)
+    atol = F(str(caught.value).split()[-1])
+    assert routine_of(replace(function, atol=atol)).records
+    with pytest.raises(InputError, match="not near"):
+        routine_of(replace(function, atol=atol / 10))
+
+
 def line(*coefficients, error=0, rtol=0, atol=0, **more):
     piece = Piece(((F(1), F(2)),), [[arb(c)] for c in coefficients], arb(error), chebyshev=True)
     return Function("f", ("z",), [piece], F(rtol), F(atol), **more)
@@ -173,7 +200,7 @@ def line(*coefficients, error=0, rtol=0, atol=0, **more):
     ("function", "reason"),
     [
         (line("1e400", rtol="1e-9"), "too large"),
-        (line("1e-400", rtol="1e-9"), "underflow.*atol = 1e-305"),
+        (line("1e-400", rtol="1e-9"), "underflow.*atol = 1e-300"),
         (line(1, error=2e-9, atol="1e-9"), "not near z = 1"),
         (line(arb(1, 2e-9), atol="1e-9"), "not near z = 1"),
         (line(1, error=math.inf, atol="1e-9"), "not near z = 1"),

@@ -67,7 +67,7 @@ def _body(routine: Routine) -> Iterator[str]:
         yield from common.rows(map(str if whole else _literal, entries), 4)
         yield "};"
     numbers = range(1, len(function.variables) + 1)
-    yield f"double moved, {', '.join(f't{n}, p{n}' for n in numbers)};"
+    yield f"double moved, {common.temporaries(routine)};"
     yield "uint64_t bits;"
     yield f"size_t at, {', '.join(f'i{n}' for n in numbers)};"
     yield ""

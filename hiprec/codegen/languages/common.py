@@ -79,13 +79,19 @@ def cell_sum(routine: Routine, entry: str) -> list[str]:
     variables = routine.function.variables
     entries = (entry.format(f"at + {n}") for n in range(len(routine.records[0])))
     maps = [f"t{n} = ({x} - {next(entries)}) * {next(entries)}" for n, x in enumerate(variables, 1)]
-    return maps + _horner(entries, routine.degree, len(variables))
+    return _horner(maps, entries, routine.degree)
 
 
 def tail_sum(routine: Routine, entry: str, start: str) -> list[str]:
     """Return the assignments that leave the tail's value in p1."""
     entries = map(entry.format, range(len(routine.tail)))
-    return [f"t1 = {start} / {routine.function.variables[0]}", *_horner(entries, len(routine.tail) - 1, 1)]
+    return _horner([f"t1 = {start} / {routine.function.variables[0]}"], entries, len(routine.tail) - 1)
+
+
+def temporaries(routine: Routine) -> str:
+    """Return the names that the sums assign. A compiler would warn of any other."""
+    lines = cell_sum(routine, "") + (tail_sum(routine, "", "") if routine.tail else [])
+    return ", ".join(sorted({line.split()[0] for line in lines}))
 
 
 def rows(literals: Iterable[str], indent: int) -> list[str]:
@@ -99,7 +105,8 @@ def rows(literals: Iterable[str], indent: int) -> list[str]:
     return [" " * indent + text for text in [*lines, line]]
 
 
-def _horner(entries: Iterator[str], degree: int, variables: int) -> list[str]:
+def _horner(maps: list[str], entries: Iterator[str], degree: int) -> list[str]:
+    """`maps` assign the local variables, which a constant does not need."""
     lines = []
 
     def step(a: str, t: str, p: str) -> str:
@@ -107,5 +114,5 @@ def _horner(entries: Iterator[str], degree: int, variables: int) -> list[str]:
         lines.append(f"p{t[1:]} = {a} + ({t} * {p})")
         return f"p{t[1:]}"
 
-    total = horner(entries, degree, [f"t{n + 1}" for n in range(variables)], step)
-    return lines or [f"p1 = {total}"]
+    total = horner(entries, degree, [f"t{n + 1}" for n in range(len(maps))], step)
+    return maps + lines if degree else [f"p1 = {total}"]

@@ -27,7 +27,7 @@ def write(facts: Sequence[tuple[str, str]], name: str, routines: Sequence[Routin
     if len({public.lower() for public in publics}) < len(publics):
         raise ValueError("two quantities differ in case alone")
     head = [
-        "  use, intrinsic :: iso_fortran_env, only: int32, int64, real64",
+        "  use, intrinsic :: iso_fortran_env, only: int64, real64",
         "  implicit none",
         "  private",
         *(f"  public :: {public}" for public in publics),
@@ -50,7 +50,7 @@ def write(facts: Sequence[tuple[str, str]], name: str, routines: Sequence[Routin
 def _tables(routine: Routine, number: int) -> Iterator[str]:
     for table, entries in common.tables(routine):
         whole = isinstance(entries[0], int)
-        yield f"  {'integer(int32)' if whole else 'real(real64)'} :: {table}_{number}(0:{len(entries) - 1})"
+        yield f"  {'integer' if whole else 'real(real64)'} :: {table}_{number}(0:{len(entries) - 1})"
         for start in range(0, len(entries), _ENTRIES_IN_STATEMENT):
             part = entries[start : start + _ENTRIES_IN_STATEMENT]
             yield f"  data {table}_{number}({start}:{start + len(part) - 1}) / &"
@@ -62,9 +62,9 @@ def _body(routine: Routine, number: int) -> Iterator[str]:
     function = routine.function
     numbers = range(1, len(function.variables) + 1)
     yield f"real(real64), intent(in) :: {', '.join(function.variables)}"
-    yield f"real(real64) :: {', '.join(f't{n}, p{n}' for n in numbers)}"
+    yield f"real(real64) :: {common.temporaries(routine)}"
     yield "integer(int64) :: bits"
-    yield f"integer(int32) :: at, {', '.join(f'i{n}' for n in numbers)}"
+    yield f"integer :: at, {', '.join(f'i{n}' for n in numbers)}"
     yield ""
     for x, (low, high) in zip(function.variables, routine.ranges, strict=True):
         above = ">" if function.open_below else ">="

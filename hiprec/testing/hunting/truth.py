@@ -20,7 +20,8 @@ from hiprec import limits
 from hiprec.balls.precision import working_precision
 from hiprec.checking.verdicts.tolerance import Tolerance
 from hiprec.codegen.from_fit import source_of
-from hiprec.codegen.routine import LEAST_RTOL, Routine, routine_of
+from hiprec.codegen.reach import LEAST_ATOL, LEAST_RTOL
+from hiprec.codegen.routine import Routine, routines_of
 from hiprec.errors import HiprecWarning, InputError
 from hiprec.fits.piecewise import Piecewise
 from hiprec.potentials.profile import line_of
@@ -31,7 +32,7 @@ _BITS = 256
 _DIGITS = (25, 60, 150)
 # The guide takes this share of the tolerance, within what is cheap to fit and what floats can show.
 _SHARE, _LOOSEST, _TIGHTEST = Fraction(1, 16), Fraction("1e-6"), Fraction("1e-17")
-_LEAST_ATOL, _HUGE = Fraction("1e-300"), Fraction("1e300")
+_HUGE = Fraction("1e300")
 # Covers the few roundings of `screen`.
 _MARGIN = 1 + 2.0**-40
 
@@ -93,10 +94,10 @@ class Guide:
     def of(question: Question, tolerance: Tolerance, sharp: bool) -> Guide:
         """Fit well within the tolerance; if `sharp`, to a tenth of an ULP."""
         sizes = _sizes(question)
-        reach = tolerance.rtol + tolerance.atol / max(*sizes, _LEAST_ATOL)
+        reach = tolerance.rtol + tolerance.atol / max(*sizes, LEAST_ATOL)
         rtol = _TIGHTEST if sharp else max(_TIGHTEST, min(_SHARE * reach, _LOOSEST))
         # Some atol lets the fit cross a zero. Next to one, the verdicts then come from single points.
-        atol = max(rtol * min(sizes) / 16, Fraction(0) if sharp else _SHARE * tolerance.atol, _LEAST_ATOL)
+        atol = max(rtol * min(sizes) / 16, Fraction(0) if sharp else _SHARE * tolerance.atol, LEAST_ATOL)
         return _guide(question, _short(rtol), _short(atol))
 
     def screen(
@@ -146,9 +147,8 @@ def _guide(question: Question, rtol: Fraction, atol: Fraction) -> Guide:
     fit = hiprec.fit(question.kind, question.wall, **inputs, quantity=question.quantity, rtol=rtol, atol=atol)
     [function] = source_of(fit).functions
     looser = max(Fraction(1), 2 * LEAST_RTOL / rtol)
-    return Guide(
-        question, fit.pieces[0], routine_of(replace(function, rtol=rtol * looser, atol=atol * looser))
-    )
+    [routine] = routines_of([replace(function, rtol=rtol * looser, atol=atol * looser)])
+    return Guide(question, fit.pieces[0], routine)
 
 
 @lru_cache(maxsize=8)

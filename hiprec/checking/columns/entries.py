@@ -120,7 +120,7 @@ def _stated_inputs(
     shape = next(name for names in (given, stated) for name in SHAPES if name in names)
     for other in SHAPES:
         if other != shape and (found := stated.pop(other, ())):
-            reading.doubt(f"The wall is the one that {shape} gives, whatever {found[0]} says of it.")
+            reading.doubt(f"The wall was taken from {shape}, and not from {found[0]}; --{other} gives that.")
     is_silent = all(said.strength == "mentioned" for said in stated.get("coupling", ()))
     if shape == "alpha" and is_silent and (factor := sheet.stated.of(FACTOR)):
         stated["coupling"] = factor

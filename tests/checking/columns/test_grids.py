@@ -32,6 +32,7 @@ GRIDS = {
         None,
         {},
     ),
+    "corner with blanks": (PIVOT.to_csv(sep="\t").replace("kappa", "kappa \\ z").expandtabs(), ["g"], {}),
     "labels": (PIVOT.add_prefix("z=").to_csv(), ["g"], {}),
     "names": (PIVOT.rename(columns="g(z={})".format).to_csv(), None, {}),
     "one axis": (PIVOT.to_csv(header=False), ["g"], {"z": Z}),

@@ -3,6 +3,7 @@
 import os
 from fractions import Fraction
 
+import pytest
 from checking.samples import BODY, HEADLESS, MATRIX, NAMES, SAME, read
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -107,3 +108,8 @@ def test_every_result_is_read_and_every_line_has_a_fate(forms, style, data):
         assert {entry.number for entry in entries.entries} <= {*page.taken_as(Fate.ROW)}
         if skipped := page.taken_as(Fate.TITLE) + page.taken_as(Fate.REMARK):
             assert all(str(line) in " ".join(entries.reading.notes) for line in skipped)
+
+
+@pytest.mark.parametrize("message", ["Solving...", "Enter alpha: ", "Run 3, tol=1e-12: ", "Slow at z=0.5 "])
+def test_a_first_row_may_follow_a_message(message):
+    assert read(f"{message}0.5 0.1234567 2\n1 2 3\n", NAMES).rows == 2

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import re
+
 from hiprec.checking.readers.sheet import Row, require_size
 from hiprec.checking.readers.text.fields import SEPARATORS, comment_text, numbers_in, split, trimmed
 from hiprec.checking.readers.text.page import Fate, Page
 from hiprec.checking.spelling.names import axis_label, input_named
+
+_CORNER = re.compile(r" ([\\/]) ")  # As in kappa \ z.
 
 
 def claim_grid(page: Page) -> list[Row]:
@@ -27,7 +31,7 @@ def _labels(page: Page, below: int, width: int) -> list[Row]:
     above = [number for number in range(max(below - 4, 1), below) if page.free_line(number)][-2:]
     row_axis = ""
     for number in reversed(above):
-        text = comment_text(page.lines[number]) or page.lines[number]
+        text = _CORNER.sub(r"\1", comment_text(page.lines[number]) or page.lines[number])
         for separator in SEPARATORS:
             cells = trimmed(split(text, separator) or [])
             if len(cells) in (width - 1, width) and all(map(axis_label, cells[1 - width :])):

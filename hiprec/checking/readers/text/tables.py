@@ -33,6 +33,7 @@ _FULL_LINE = 60  # Characters. Compilers wrap at 72 or more.
 
 _NUMBER_START = re.compile(r"(?:(?<=[\s:>])|(?<=\.\.\.))[-+]?\.?\d")
 _STARTS_WITH_NUMBER = re.compile(rf"\s*{NUMBER}(?:[\s,;]|$)", re.IGNORECASE)
+_ENDS_IN_DECIMAL = re.compile(r"\d\.\d\S*\s*$")
 _FIRST_CELL = re.compile(r"[\t,;|]| +(?=[-+.\d])")
 _LABEL = re.compile(r"[#%!](?![#%!])[^,;|\t]+[,;|\t]")
 _ROW_NUMBER = re.compile(r'[\s"]*[-+.\d]+[\s"]*[,;|\t]')
@@ -164,15 +165,8 @@ class Tables:
             return None
         for start in _NUMBER_START.finditer(line, 0, 250):
             message, rest = line[: start.start()], line[start.start() :]
-            last_word = message.replace(":", " ").split()[-1:]
-            if LONG_NUMBER.search(message) or not last_word:
-                continue
-            is_label = meanings(last_word[0]) or (is_diagnostic(last_word[0]) and "=" not in last_word[0])
-            if is_label or message.rstrip().endswith("="):
-                continue
-            cells = trimmed(split(rest, layout.separator) or [])
-            is_whole_row = len(cells) == len(layout.names) and numbers_in(rest) == cells
-            if is_whole_row and LONG_NUMBER.search(rest) and not re.search(r"\d\.\d\S*\s*$", message):
+            cells = trimmed(split(rest, layout.separator) or []) if _is_message(message) else []
+            if len(cells) == len(layout.names) and numbers_in(rest) == cells and LONG_NUMBER.search(rest):
                 self._after_message.append(number)
                 self._page.asides.append((number, message))
                 return layout, cells
@@ -260,3 +254,14 @@ class Tables:
             )
         if self._after_message:
             self._reading.notes.append(f"A row follows a message on lines {listing(self._after_message)}.")
+
+
+def _is_message(text: str) -> bool:
+    """Say whether text before numbers is no part of them, nor their name. A prompt names an input."""
+    words = text.replace(":", " ").split()
+    if not words or LONG_NUMBER.search(text) or text.rstrip().endswith("="):
+        return False
+    last = words[-1]
+    if "=" in last or (len(words) > 1 and input_named(last)):
+        return True
+    return not (meanings(last) or is_diagnostic(last) or _ENDS_IN_DECIMAL.search(text))

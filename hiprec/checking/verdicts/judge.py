@@ -54,7 +54,8 @@ def judge(
     tallies = {name: Tally() for name in entries.quantities}
     work = partial(_judge_task, entries.kind.name, tolerance, entries.reading.unit)
     total = sum(len(entry.values) for entry in entries.entries)
-    with closing(stream_locally(work, _tasks(entries), jobs)) as results:
+    tasks = _tasks(entries, plan.first_digits(tolerance.digits))
+    with closing(stream_locally(work, tasks, jobs)) as results:
         for result in results:
             for name, tally in result.items():
                 tallies[name].merge(tally)
@@ -63,7 +64,7 @@ def judge(
     return tallies
 
 
-def _tasks(entries: Entries) -> Iterator[list[list[Entry]]]:
+def _tasks(entries: Entries, digits: int) -> Iterator[list[list[Entry]]]:
     """Yield batches of rows that share their work, wall by wall, since few set-ups stay in the caches.
 
     The jobs have no say in them, so that they have none in the route to a true value and its last digits.
@@ -79,7 +80,7 @@ def _tasks(entries: Entries) -> Iterator[list[list[Entry]]]:
         same_wall.sort(key=lambda entry: [float(entry.point[name]) for name in method.along])
         points = [entry.point for entry in same_wall]
         for group in groups(points, (*method.together, *along, *method.neighbours)):
-            parts = plan.batch_count([points[index] for index in group], along)
+            parts = plan.batch_count([points[index] for index in group], along, digits)
             for part in range(parts):
                 indices = group[len(group) * part // parts : len(group) * (part + 1) // parts]
                 task.append([same_wall[index] for index in indices])

@@ -10,7 +10,7 @@ from hiprec.tables.schema.inputs import Point
 _LEAST_DIGITS = 18  # Enough to measure a thousandth of an ULP.
 _SPARE_DIGITS = 5
 _SMALL_BATCH = 32  # Rows. Sending fewer to another process costs about as much as computing them.
-_FEWEST_DENSE_ROWS = 150  # From so many, `tables.schema.solvers` tries a model.
+_ROWS_PER_DIGIT, _MOST_DENSE_DIGITS = 10, 110  # Where the models of `fits.dense` pay, and where they end.
 _ROWS_OF_A_LINE = 8  # A model along one input serves no fewer.
 _LARGEST_BATCH = 25_000  # Its models are a small part of its time, and it holds some tens of megabytes.
 _MOST_TASKS = 128  # Each writes out its own worst values, which costs more than judging them.
@@ -23,7 +23,7 @@ def first_digits(asked: int) -> int:
     return _LEAST_DIGITS if wanted <= _LEAST_DIGITS else round_up(wanted, _SPARE_DIGITS)
 
 
-def batch_count(points: Sequence[Point], along: Sequence[str]) -> int:
+def batch_count(points: Sequence[Point], along: Sequence[str], digits: int) -> int:
     """Return into how many batches to cut rows that differ only in the inputs `along`.
 
     Rows that lie on few lines share models. Scattered ones share nothing, and are better spread over jobs.
@@ -32,7 +32,8 @@ def batch_count(points: Sequence[Point], along: Sequence[str]) -> int:
     if not along:
         return 1
     lines = min(len({point[name].as_integer_ratio() for point in points}) for name in along)
-    is_dense = rows >= _FEWEST_DENSE_ROWS and (len(along) == 1 or rows >= _ROWS_OF_A_LINE * lines)
+    is_on_lines = len(along) == 1 or rows >= _ROWS_OF_A_LINE * lines
+    is_dense = is_on_lines and digits <= min(rows // _ROWS_PER_DIGIT, _MOST_DENSE_DIGITS)
     return -(-rows // (_LARGEST_BATCH if is_dense else _SMALL_BATCH))
 
 

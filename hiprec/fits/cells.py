@@ -131,7 +131,7 @@ def _cell(series: Series, floor: arb, allowed: arb, tolerance: Tolerance) -> tup
     if not CELL_SHARE * error <= allowed:
         return None, _steeper(series, 1)
     coefficients = tuple(tuple(int(n.unique_fmpz() or 0) * unit for n in row) for row in rounded)
-    stated = _short((2 * error).max(allowed / CELL_SHARE), math.ceil)
+    stated = Fraction(0) if error.is_zero() else _short((2 * error).max(allowed / CELL_SHARE), math.ceil)
     least = floor * 15 / 16 - 2 * ball(stated)
     return Cell(sides, coefficients, stated, _short(least, math.floor) if least > 0 else Fraction(0)), None
 

@@ -162,7 +162,7 @@ def usual_digits(digits: float) -> int:
 
 
 def sample_bits(digits: int, usual: int) -> int:
-    """Return the precision of a sample of the tensor: the usual one, or one of a few above it."""
+    """Return the precision of a sample: the usual one, or one of a few above it."""
     return round_up(bits_for(usual + round_up(max(digits - usual, 0), _SAMPLE_STEP)) + 8, 8)
 
 

@@ -14,7 +14,8 @@ from flint import arb
 from hiprec.balls.exact import exact_text
 from hiprec.balls.precision import ROUGH_BITS, working_precision
 from hiprec.certified.green.api import Green, green
-from hiprec.certified.profiles.domain import require_stress
+from hiprec.certified.profiles.domain import require_green, require_stress
+from hiprec.certified.profiles.green import line_green
 from hiprec.certified.stress.api import Stress, stress
 from hiprec.certified.stress.tensor import tensor
 from hiprec.errors import HiprecWarning, InputError
@@ -37,8 +38,8 @@ QUANTITIES = {"green": Green.QUANTITIES, "stress": Stress.QUANTITIES}
 class Subject:
     """The values of `green` or `stress` as functions of `inputs`, κ before z, with the others `fixed`.
 
-    Most of the cost of a stress tensor is shared by all points at one precision. So no sample is taken with
-    fewer than `usual_digits`.
+    Most of the cost of a tensor or of a profile is shared by all points at one precision. So no sample
+    is taken with fewer than `usual_digits`.
     """
 
     kind: str
@@ -53,28 +54,35 @@ class Subject:
 
     def sample(self, point: Sequence[Fraction], digits: int) -> dict[str, arb | None]:
         """Return balls with about these digits of their usual sizes, and so with fewer beside a zero."""
-        if self.kind == "green":
-            return self.values(point, digits)
-        (z,), fixed = point, dict(self.fixed)
-        if isinstance(self.wall, Profile):
-            require_stress(self.wall, z)
-        bits = plan.sample_bits(digits, self.usual_digits)
+        at, bits = self._at(point), plan.sample_bits(digits, self.usual_digits)
+        if self.kind == "green" and not isinstance(self.wall, Profile):
+            return self.values(point, digits)  # This has nothing to share.
         with working_precision(bits):
-            balls = tensor(self.wall, z, fixed["beta"], fixed["mu"], bits)
-        if all(value is None or value.is_finite() for value in balls):
-            return dict(zip(Stress.QUANTITIES, balls, strict=True))
-        return self.values(point, digits)
+            if self.kind == "green":
+                assert isinstance(self.wall, Profile)
+                require_green(self.wall, at["kappa"], at["z"])
+                balls = line_green(line_of(self.wall), at["kappa"], at["z"], bits)
+            else:
+                if isinstance(self.wall, Profile):
+                    require_stress(self.wall, at["z"])
+                found = tensor(self.wall, at["z"], at["beta"], at["mu"], bits)
+                balls = dict(zip(Stress.QUANTITIES, found, strict=True))
+        return (
+            balls if all(x is None or x.is_finite() for x in balls.values()) else self.values(point, digits)
+        )
 
     def values(self, point: Sequence[Fraction], digits: int) -> dict[str, arb | None]:
         """Return the certified values at a point, each with these digits."""
-        at = dict(self.fixed) | dict(zip(self.inputs, point, strict=True))
-        digits = Working(digits)
+        at, digits = self._at(point), Working(digits)
         with warnings.catch_warnings():
             # A value that cannot be told from 0 serves a model as well as any.
             warnings.simplefilter("ignore", HiprecWarning)
             if self.kind == "green":
                 return green(self.wall, at["kappa"], at["z"], digits=digits).values()
             return stress(self.wall, at["z"], at["beta"], mu=at["mu"], digits=digits).values()
+
+    def _at(self, point: Sequence[Fraction]) -> dict[str, Fraction]:
+        return dict(self.fixed) | dict(zip(self.inputs, point, strict=True))
 
     def singular(self, axis: int) -> tuple[Fraction, ...]:
         """Return the values of an input at which the quantities need not be analytic."""

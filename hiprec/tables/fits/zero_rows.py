@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from flint import arb
 
 from hiprec.balls.precision import bits_for, working_precision
-from hiprec.balls.rounding import rounded_ball
+from hiprec.balls.rounding import rounded_ball, spare_digits, zero_ball
 from hiprec.balls.text import decimal_ball
 from hiprec.errors import InputError
 from hiprec.fits.cover import Progress
@@ -19,15 +19,15 @@ from hiprec.tables.fits.rows import Verdict, stored_rows, subject_columns, subje
 from hiprec.tables.format.contents import Stored
 from hiprec.tables.schema.cell_types import BALL
 
-# Digits past those of the table, with which a ball is rounded and verified.
-_MORE = 10
-
 
 def stored_zeros(subject: Subject, name: str, span: Span, digits: int, progress: Progress | None) -> Stored:
     """Find the zeros, and return their table."""
     shared = subject_columns(subject, (span,)) | {"quantity": name}
-    found = find_zeros(subject, name, span, digits + _MORE, progress)
-    cells = (rounded_ball(z, digits) or decimal_ball(z, digits) for z in found)
+    for spare in spare_digits(digits):
+        found = find_zeros(subject, name, span, digits + spare, progress)
+        if all(z.contains(0) or rounded_ball(z, digits) for z in found):
+            break
+    cells = (rounded_ball(z, digits) or zero_ball(z, (), digits) or decimal_ball(z, digits) for z in found)
     rows = ({**shared, "n": str(n), "z": {"mid": mid, "rad": rad}} for n, (mid, rad) in enumerate(cells))
     return stored_rows("zeros", [*shared, "n"], rows, digits)
 
@@ -41,18 +41,24 @@ def zero_verdicts(stored: Stored, progress: Progress | None) -> Iterator[Verdict
     (name,) = read_quantities([rows[0]["quantity"]], QUANTITIES[subject.kind])
     if subject.inputs != ("z",):
         raise InputError("zeros are sought in a range of z, at one kappa")
-    digits = checked_digits(subject, stored.provenance["digits"]) + 2 * _MORE
-    found = find_zeros(subject, name, ranges[0], digits, progress)
+    stated = checked_digits(subject, stored.provenance["digits"])
+    for spare in spare_digits(stated):
+        digits = stated + spare + 1
+        found = find_zeros(subject, name, ranges[0], digits, progress)
+        excesses = [_excess(row["z"], z, digits) for row, z in zip(rows, found, strict=False)]
+        if all(excess <= 0 or excess > 0 for excess in excesses):
+            break
     for n, row in enumerate(rows):
         reason = None
         if len(found) != len(rows) or row["n"] != str(n):
             reason = f"is not in a complete list: the range has the zeros n = 0 to {len(found) - 1}"
-        elif not _holds(row["z"], found[n], digits):
-            true = BALL.show(BALL.store(found[n], digits - 2 * _MORE))
+        elif not excesses[n] <= 0:
+            true = BALL.show(BALL.store(found[n], stated))
             reason = f"is not proved to hold the zero, which is {true}"
         yield f"n = {row['n']}", "z", reason
 
 
-def _holds(cell: dict[str, str] | None, zero: arb, digits: int) -> bool:
+def _excess(cell: dict[str, str] | None, zero: arb, digits: int) -> arb:
+    """Return how far the zero lies outside a stored ball."""
     with working_precision(bits_for(digits) + 64):
-        return cell is not None and bool(abs(zero - arb(cell["mid"].lower())) <= arb(cell["rad"].lower()))
+        return arb(1) if cell is None else abs(zero - arb(cell["mid"].lower())) - arb(cell["rad"].lower())

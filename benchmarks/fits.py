@@ -70,7 +70,11 @@ def dense() -> None:
         show(f"{ROWS} sextic rows of {len(names)} values, {digits} digits / SciPy", cost.seconds, beside)
     points = grid(Fraction(-3), Fraction(3), ROWS)
     cost = cold(modelled, STEP, points, 33, QUANTITIES["stress"])
-    show(f"{ROWS} rows of a profile / 100 of them one by one", cost.seconds, cold(alone, STEP, points[::100]).seconds)
+    show(
+        f"{ROWS} rows of a profile / 100 of them one by one",
+        cost.seconds,
+        cold(alone, STEP, points[::100]).seconds,
+    )
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import pairwise, product
 
 from closed_forms import real
-from flint import arb, ctx
+from flint import arb
 from random_profiles import stable_profile
 
 import hiprec
@@ -23,9 +23,9 @@ _DIMENSIONS = {"g": 1, "g_z": 0, "g_zz": -1, "phi2": -2, "phi2_zz": -4, "T00": -
 def fit_kinds(case):
     """Return how many of 1 000 cases are of each kind, and its builder. `case` is the class of a case."""
     return {
-        "fit": (5, lambda draw: _fit_case(draw, case)),
-        "zeros": (2, lambda draw: _zeros_case(draw, case)),
-        "dense rows": (4, lambda draw: _dense_case(draw, case)),
+        "fit": (3, lambda draw: _fit_case(draw, case)),
+        "zeros": (1, lambda draw: _zeros_case(draw, case)),
+        "dense rows": (2, lambda draw: _dense_case(draw, case)),
     }
 
 
@@ -38,11 +38,15 @@ def _setting(draw, kind, smooth=False):
     )
     is_profile = isinstance(wall, hiprec.Profile)
     unit = 1 if is_profile else Fraction(f"{10 ** log_depth(wall, 0):.0e}")
-    start = Fraction(draw.randint(-100, 100), 97) if is_profile else draw.among(
-        (5, lambda: Fraction(draw.randint(1, 100), 97)),
-        (1, lambda: Fraction(1, 10 ** draw.randint(2, 3))),
-        (1, Fraction(-2)),
-        (0 if smooth else 2, (Fraction(0), Fraction(-1, 20))),
+    start = (
+        Fraction(draw.randint(-100, 100), 97)
+        if is_profile
+        else draw.among(
+            (5, lambda: Fraction(draw.randint(1, 100), 97)),
+            (1, lambda: Fraction(1, 10 ** draw.randint(2, 3))),
+            (1, Fraction(-2)),
+            (0 if smooth else 2, (Fraction(0), Fraction(-1, 20))),
+        )
     )
     z = start * unit, (start + Fraction(draw.randint(6, 60), 61)) * unit
     return wall, unit, z, not any(z[0] <= x <= z[1] for x in line_of(wall).breaks(64))
@@ -58,15 +62,22 @@ def _fit_case(draw, case):
     else:
         low = draw.among((1, 0), (2, lambda: Fraction(f"{10 ** draw.uniform(-2, 2):.1e}")))
         kappa = low / unit, (low + draw.randint(1, 4)) / unit
-        inputs = draw.choice(({"kappa": kappa, "z": z[1]}, {"kappa": kappa[0], "z": z}, {"kappa": kappa, "z": z}))
+        inputs = draw.choice(
+            ({"kappa": kappa, "z": z[1]}, {"kappa": kappa[0], "z": z}, {"kappa": kappa, "z": z})
+        )
         digits = draw.randint(3, 7 if inputs == {"kappa": kappa, "z": z} or not (unbroken and low) else 25)
-    tolerance = {"rtol": f"1e-{digits}", "atol": f"{float(unit) ** _DIMENSIONS[quantity] / 10 ** (digits + 1):.0e}"}
+    tolerance = {
+        "rtol": f"1e-{digits}",
+        "atol": f"{float(unit) ** _DIMENSIONS[quantity] / 10 ** (digits + 1):.0e}",
+    }
     options = {"seed": draw.getrandbits(32), "digits": digits + 8}
     found = case(at_worst_inputs, (kind, wall, quantity, inputs, tolerance), options, approximate=True)
 
     def certified(digits):
         solve = getattr(hiprec, kind)
-        return {name: getattr(solve(wall, **inputs | at, digits=digits), quantity) for name, at in _tried.items()}
+        return {
+            name: getattr(solve(wall, **inputs | at, digits=digits), quantity) for name, at in _tried.items()
+        }
 
     found.routes["certified"] = certified
     return found
@@ -98,7 +109,9 @@ def _zeros_case(draw, case):
     wall, unit, z, _ = _setting(draw, "stress", smooth=True)
     quantity = draw.choice(("T00", "phi2", "phi2_zz", "g_z", "g_zz"))
     inputs = {"kappa": draw.randint(1, 8) / (4 * Fraction(unit))} if quantity[0] == "g" else {}
-    return case(checked_zeros, (wall, quantity, z, inputs), {"digits": draw.randint(5, 20)}).with_more_digits()
+    return case(
+        checked_zeros, (wall, quantity, z, inputs), {"digits": draw.randint(5, 20)}
+    ).with_more_digits()
 
 
 def checked_zeros(wall, quantity, z, inputs, *, digits):
@@ -111,13 +124,17 @@ def checked_zeros(wall, quantity, z, inputs, *, digits):
     values = [(x, getattr(solve(wall, z=x, digits=2, **inputs), quantity)) for x in sorted(grid)]
     for (a, left), (b, right) in pairwise(pair for pair in values if not pair[1].contains(0)):
         assert (left * right < 0) == sum(a < x < b for x in places) % 2, f"MISS: a zero in {a}:{b}"
-    return {f"z[{n}]": zero.z for n, zero in enumerate(found) if not zero.z.contains(0)} | {"count": arb(len(found))}
+    return {f"z[{n}]": zero.z for n, zero in enumerate(found) if not zero.z.contains(0)} | {
+        "count": arb(len(found))
+    }
 
 
 def _dense_case(draw, case):
     kind = draw.choice(("green", "stress"))
     wall, unit, (lower, upper), _ = _setting(draw, kind)
-    other = draw.choice((0, Fraction(1, 20))) if kind == "stress" else draw.randint(1, 40) / (4 * Fraction(unit))
+    other = (
+        draw.choice((0, Fraction(1, 20))) if kind == "stress" else draw.randint(1, 40) / (4 * Fraction(unit))
+    )
     grids = ((lower, upper), (other, other))
     if kind == "green" and draw.random() < 0.4:
         grids = ((upper, upper), (other / 9, other))

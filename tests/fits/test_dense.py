@@ -69,12 +69,12 @@ def test_a_dense_table_has_the_bytes_of_a_sparse_one(kind, inputs, tmp_path):
 
 
 def test_poor_plans_never_miss():
-    points = along(span(1, 2), 120)
+    wall, points, ones = PowerWall(1), along(span(1, 2), 120), [ONE] * 121
 
     def rows():
-        along_z = green_rows(WELL, [ONE] * 121, points, 8, GREEN)
-        found = [*along_z, *green_rows(WELL, points, [ONE] * 121, 3, GREEN)]
+        found = [*green_rows(wall, ones, points, 8, GREEN), *green_rows(wall, points, ones, 3, GREEN)]
         return [row or {} for row in found[::11]]
 
-    truths = [well_green(real(1), real(x)) for x in points] + [well_green(real(x), real(1)) for x in points]
-    assert_poor_plans_never_miss(rows, truths[::11], seeds=range(6))
+    inputs = [*zip(ones, points, strict=True), *zip(points, ones, strict=True)]
+    assert all(rows())
+    assert_poor_plans_never_miss(rows, [closed_green(wall, *at, 40) for at in inputs[::11]], seeds=range(6))

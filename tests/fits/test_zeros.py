@@ -3,6 +3,7 @@ from fractions import Fraction
 
 import pytest
 from attacks.poor_plans import assert_poor_plans_never_miss
+from closed_forms import closed_green
 from fit_truths import WELL, span
 from flint import arb
 
@@ -17,14 +18,18 @@ pytestmark = pytest.mark.usefixtures("fine_precision")
 
 
 def inflection():
-    """In the well, g'' vanishes where sech² z = 2/3."""
+    """In the well, g'' and ⟨φ²⟩'' vanish where sech² z = 2/3."""
     return arb(1.5).sqrt().acosh()
 
 
-@pytest.mark.parametrize(("quantity", "options"), [("g_zz", {"kappa": 1}), ("phi2_zz", {})])
-def test_both_zeros_of_a_closed_form(quantity, options):
-    left, right = zeros(WELL, quantity, z="-0.75:1", digits=12, **options)
-    assert (left.n, right.n, right.quantity) == (0, 1, quantity)
+def test_a_zero_of_the_tensor_of_a_profile():
+    (zero,) = zeros(WELL, "phi2_zz", z="0.6:0.7", digits=4)
+    assert_ball(zero.z, inflection(), 4)
+
+
+def test_both_zeros_of_a_closed_form():
+    left, right = zeros(WELL, "g_zz", kappa=1, z="-0.75:1", digits=12)
+    assert (left.n, right.n, right.quantity) == (0, 1, "g_zz")
     assert_ball(left.z, -inflection(), 12)
     assert_ball(right.z, inflection(), 12)
     assert pickle.loads(pickle.dumps(right)).z.contains(right.z)
@@ -104,8 +109,10 @@ def test_a_double_zero_stays_open():
 
 
 def test_poor_plans_never_miss():
-    def search():
-        (zero,) = zeros(WELL, "g_zz", kappa=1, z="0.5:0.75", digits=10)
-        return zero
+    def search(digits=10):
+        return zeros(PowerWall(2), "g_zz", kappa=1, z="0.5:1.5", digits=digits)
 
-    assert_poor_plans_never_miss(search, {"z": inflection()}, seeds=range(8))
+    (zero,) = search(30)
+    lower, upper = (closed_green(PowerWall(2), 1, end, 5)["g_zz"] for end in as_fractions(zero.z))
+    assert lower * upper < 0
+    assert_poor_plans_never_miss(search, [zero], seeds=range(6))

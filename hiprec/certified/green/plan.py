@@ -29,6 +29,8 @@ _GUARD_BITS = 10
 _MARGIN = 6
 # The midpoint rule on so many cells finds an action to a few per cent, and errs on the low side.
 _CELLS = 6
+# √(κ² + V) exceeds the larger root by √2 at most, so a larger share than this is an error of the rule.
+_MOST_EXCESS = 0.25
 # A window keeps this factor clear of the foot, where Taylor steps grow short.
 ROOM = 1.2
 # The errors of about e³ steps add up in a window, and of at most e¹⁰ on the way from the foot.
@@ -36,6 +38,8 @@ STEP_NATS, GROWTH_NATS = 3, 10
 # From timing: a window costs this many merged terms for each κ and nat, its setting up as much as
 # this many κ, and past this many nats the cost of a term grows with them.
 _WINDOW_WORK, _WINDOW_SETUP, _SHORT_NATS = 30, 4, 100
+# From timing: the series of a sum is cheap while κz is below this share of the nats.
+_HANDOVER_SHARE = 0.25
 
 # The way from the foot to a deep basis. H is less than the bound of its series by up to e to this power.
 _OVERESTIMATE = 20
@@ -50,6 +54,10 @@ _SMOOTH_ACTION, _FOOT_ACTION = 20, 10
 _STEP_SHARE, _TERM_NATS = 1 / 4, 1.2
 # Where no term of Q leads, V may grow by e to this power on a step.
 _PLAIN_STEP_NATS = 0.75
+# By trial: the Taylor terms of V on a step span this many times the nats by which V grows on it.
+_SPREAD = 3
+# Two exponents count as at least this far apart, and a trial slope has this many terms to spare.
+_LEAST_GAP, _SPARE_TERMS = 1e-9, 4
 
 
 def guard_bits(wall: Wall, kappa: Fraction, z: Fraction) -> int:
@@ -112,7 +120,11 @@ def decay_point(wall: Wall, kappas: Kappas, z: Fraction, nats: float) -> Fractio
         start, step = ball(z), ball(end - z) / _CELLS
         roots = ((least**2 + wall.potential(start + (n + 0.5) * step)).sqrt() for n in range(_CELLS))
         excess = float(step * sum(roots, arb(0))) - action
-    return position(wall, least, z, action - min(excess / math.sqrt(2), action / 4)) if excess > 0 else end
+    return (
+        position(wall, least, z, action - min(excess / math.sqrt(2), _MOST_EXCESS * action))
+        if excess > 0
+        else end
+    )
 
 
 def decay_phase(wall: Wall, kappas: Kappas, z: Fraction, nats: float) -> int:
@@ -138,7 +150,10 @@ def is_wide(wall: Wall, kappas: Kappas, z: Fraction, nats: float) -> bool:
 
 def handover(wall: Wall, kappas: Kappas, nats: float) -> Fraction:
     """Return a point up to which the series is cheap. Closer to the foot, Taylor steps are short."""
-    return min(position(wall, arb(0), Fraction(0), 1), position(wall, _least(kappas), Fraction(0), nats / 4))
+    return min(
+        position(wall, arb(0), Fraction(0), 1),
+        position(wall, _least(kappas), Fraction(0), _HANDOVER_SHARE * nats),
+    )
 
 
 def _action(wall: Wall, kappas: Kappas, z: Fraction) -> float:
@@ -177,9 +192,9 @@ def long_step(wall: Wall, kappa: arb, start: Fraction, nats: float) -> tuple[Fra
     exponents = [0, *(float(term.exponent) for term in wall.terms), -2]
     sizes = map(rough_log, (kappa * kappa, *wall.parts(t), (_FOOT_ACTION * nats * (alpha + 2) / t) ** 2))
     *others, (size, exponent) = sorted(zip(sizes, exponents, strict=True))
-    radius = min(-math.expm1((other - size) / max(abs(exponent - own), 1e-9)) for other, own in others)
+    radius = min(-math.expm1((other - size) / max(abs(exponent - own), _LEAST_GAP)) for other, own in others)
     share = min(_STEP_SHARE, max(_PLAIN_STEP_NATS / alpha, _STEP_SHARE * radius if exponent >= 0 else 0))
-    return Fraction(float(start) * (1 + share)), 3 * share * alpha
+    return Fraction(float(start) * (1 + share)), _SPREAD * share * alpha
 
 
 def is_smooth(action: arb, nats: float) -> bool:
@@ -191,7 +206,7 @@ def smooth_slope(q: arb_poly, nats: float) -> arb_poly:
     """Guess the solution of w' + w² = q that varies slowly, by the WKB iteration w ← √(q − w')."""
     log_size = rough_log(q(arb(0))) / 2
     with working_precision(ctx.prec):
-        ctx.cap = length = int((nats + log_size) / _TERM_NATS) + 4
+        ctx.cap = length = int((nats + log_size) / _TERM_NATS) + _SPARE_TERMS
         potential, w, last = arb_series(q.coeffs(), prec=length), arb_poly([]), math.inf
         for _ in range(length):
             change = arb_series(w.derivative().coeffs(), prec=length)

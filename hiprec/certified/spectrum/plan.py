@@ -32,6 +32,14 @@ _MARGIN = 2
 _STEP, _STEPS = 1 / 8, 22
 # The trapezoid rule takes so many steps for each e-fold of z^(α+2), or for the whole action.
 _TRAPEZOIDS = 32
+# The first is shorter by this factor, since the root rises steeply from the turning point.
+_FIRST_TRAPEZOID = 8
+# The last bits of a root are noise. A bracket is narrower than its goal by a few bits, to pass it surely.
+_NOISE_BITS, _RADIUS_BITS = 8, 3
+# The first secant spans one part in this many of the way up. At worst every few steps halve the bracket.
+_FIRST_SECANT, _STEPS_PER_BIT = 1024, 4
+# Newton's method for a turning point stops at this relative change, in far fewer steps than these.
+_SETTLED, _NEWTON_STEPS = 1e-7, 20
 
 
 class Shooting(NamedTuple):
@@ -76,20 +84,20 @@ def separators(wall: Wall, series: Series, indices: range) -> list[arb]:
 
 def bracket(value: arb_poly, n: int, around: tuple[arb, arb, arb], goal: int, bits: int) -> tuple[arb, arb]:
     """Guess eigenvalue n from a lower end, a guess and an upper end, with a radius for `goal` bits."""
-    E = _rounded(_root(value, n, *around, bits), goal + 8)
-    return E, _rounded(E, 8) / 2 ** (goal + 3)
+    E = _rounded(_root(value, n, *around, bits), goal + _NOISE_BITS)
+    return E, _rounded(E, _NOISE_BITS) / 2 ** (goal + _RADIUS_BITS)
 
 
 def _root(value: arb_poly, n: int, lower: arb, guess: arb, upper: arb, bits: int) -> arb:
     """Guess the zero of value(−E), which has the sign (−1)^n at `lower`: by secants, or else by halving."""
     previous, previous_value = guess, value(-guess).mid()
-    E, steps = _rounded(guess + (upper - guess) / 1024, bits), [math.inf, math.inf]
-    for _ in range(4 * bits):
+    E, steps = _rounded(guess + (upper - guess) / _FIRST_SECANT, bits), [math.inf, math.inf]
+    for _ in range(_STEPS_PER_BIT * bits):
         current = value(-E).mid()
         lower, upper = (E, upper) if (current < 0) == n % 2 else (lower, E)
         step = (current * (E - previous) / (previous_value - current)).mid()
         # A secant to a far point, where the value may be huge, gives a short step that means nothing.
-        short = rough_log(step / E) < (8 - bits) * LN2
+        short = rough_log(step / E) < (_NOISE_BITS - bits) * LN2
         if short and rough_log(previous / E - 1) < -bits * LN2 / 3:
             return E + step
         if short:
@@ -142,7 +150,7 @@ class Levels:
             (2 * math.log(phase / shape) - log_c) / (alpha + 2)
             for shape, log_c, alpha in zip(shapes, self._log_couplings, self._exponents, strict=True)
         )
-        for _ in range(20 if len(self._exponents) > 1 else 0):
+        for _ in range(_NEWTON_STEPS if len(self._exponents) > 1 else 0):
             parts, integral, slope = self._parts(log_T), 0.0, 0.0
             for weight, drops in self._rule:
                 terms = [part * drop for part, drop in zip(parts, drops, strict=True)]
@@ -151,7 +159,7 @@ class Levels:
                 slope += weight * sum(map(math.prod, zip(terms, self._exponents, strict=True))) / (2 * root)
             change = (log_T + math.log(integral / phase)) / (1 + slope / integral)
             log_T -= change
-            if abs(change) < 1e-7:
+            if abs(change) < _SETTLED:
                 break
         return math.exp(log_T)
 
@@ -160,7 +168,7 @@ class Levels:
         z, level, root, rest = turning, self.potential(turning), 0.0, action
         while rest > 0:
             step = z / (_TRAPEZOIDS * (self._exponents[-1] + 2))
-            step = min(step, action / (_TRAPEZOIDS * root)) if root else step / 8
+            step = min(step, action / (_TRAPEZOIDS * root)) if root else step / _FIRST_TRAPEZOID
             z, previous = z + step, root
             root = math.sqrt(max(self.potential(z) - level, 0))
             rest -= step * (root + previous) / 2

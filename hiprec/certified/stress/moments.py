@@ -148,7 +148,8 @@ def _truncation(wall: Wall, panels: list[Panel], lengths: list[int], b: arb, cut
         total, past_cut = arb(0), last.tail(cut)
         for panel, length in zip(panels, lengths, strict=True):
             top = ball(panel.upper)
-            tail = past_cut + last._replace(kappa=(2 * top * b).upper()).corner(length, 1)
+            own = last._replace(kappa=(2 * top * b).upper())
+            tail = past_cut + own.corner(length, 1) if length < cut.kappa else past_cut
             weight = ball(panel.upper - panel.lower) * top * top
             total += weight * (green_bound(wall, panel) + b + top * b * b) * tail
         return total

@@ -39,6 +39,8 @@ _MARGIN = 4
 ROUNDING_NATS, _CANCELLING_NATS = 8, 20
 # A coarser panel than this saves nothing.
 _LEAST_NATS = 10
+# Keeps the logarithm of an exact power of two from being rounded up.
+_LOG_ROUNDING = 1e-9
 
 
 class Goals(NamedTuple):
@@ -77,6 +79,8 @@ def _relative_nats(log_size: float, goals: Goals, bits: int) -> float:
 _LEAST_DEEP_ACTION = 3.2
 # Term n is about (n/action)^(2n/3). A fit to the sextic wall gives it this many nats more for each n.
 _DEEP_TERM_NATS = 0.4
+# The order enters its own equation by a logarithm, so this many iterations settle it.
+_ORDER_ITERATIONS = 4
 # With e to this power times the nats in action, W is small over the window, and one piece serves.
 _CALM_DEPTH, _DEEP_PIECES = 4, 6
 # Each try has this factor more terms, and twice the pieces.
@@ -105,7 +109,7 @@ def deep_tries(wall: Wall, z: Fraction, goals: Goals, bits: int) -> list[Deep]:
     if depth < math.log(_LEAST_DEEP_ACTION):
         return []
     order = nats
-    for _ in range(4):
+    for _ in range(_ORDER_ITERATIONS):
         order = nats / (2 / 3 * (log_action - math.log(order)) + _DEEP_TERM_NATS)
     pieces, precision = 1 if depth > _CALM_DEPTH else _DEEP_PIECES, bits_of(bits * LN2 + _LEAST_NATS)
     return [
@@ -128,6 +132,8 @@ def deep_window(wall: Wall, z: Fraction, nats: float) -> tuple[arb, int]:
 TAIL_TRIES, _RETRY_CUTOFF = 200, 1.1
 # Λ is at least this times √V, so that V/Λ² < 1/10.
 _LEAST_CUTOFF = 3.2
+# The search starts at a Λz of this share of the nats, safely below the half that the foot's wave needs.
+_LEAST_PHASE = 1 / 3
 # From timing: past this many terms for each nat, it is cheaper to double Λ.
 _MOST_TERMS = 0.8
 # Neighbouring z share a table of terms, since only these orders are tried.
@@ -170,7 +176,8 @@ def tail(wall: Wall, z: Fraction, goals: Goals, bits: int, failed: Tail | None) 
         log_V = rough_log(wall.potential(ball(z)))
     log_z, first = math.log(z), first_edge(wall.length)
     least = max(
-        math.log(max(bits * LN2 / 3, float(wall.steepest))) - log_z, math.log(_LEAST_CUTOFF) + log_V / 2
+        math.log(max(_LEAST_PHASE * bits * LN2, float(wall.steepest))) - log_z,
+        math.log(_LEAST_CUTOFF) + log_V / 2,
     )
     if failed:
         least = math.log(failed.cutoff * _RETRY_CUTOFF)
@@ -212,7 +219,9 @@ def _order(wall: Wall, log_ratio: float, log_phase: float, nats: float) -> int:
         n = order + 1
         fewest = max(1, int(2 * n / (alpha + 2))) if is_polynomial else 1
         allowed = _EXCESS_NATS * order - nats - _TERM_NATS
-        return all(log_term(n, fewest + (n - fewest) * i * i // 25) < allowed for i in _SAMPLES)
+        return all(
+            log_term(n, fewest + (n - fewest) * i * i // max(_SAMPLES) ** 2) < allowed for i in _SAMPLES
+        )
 
     # The wave from the foot is e^(−2Λz) Γ(α + 1)/(Λz)^α times the first term, for the least α.
     gentlest = float(wall.terms[0].exponent)
@@ -282,7 +291,7 @@ def series_extent(wall: Wall, z: Fraction, cutoff: Fraction, bits: int) -> Exten
         reach = _rung(wall, cutoff, z, bits)
         if reach is not None and _is_affordable(wall, cutoff, min(reach, limit), bits):
             return Extent(cutoff, min(reach, limit), limit)
-        cutoff = first * Fraction(2) ** (math.ceil(math.log2(cutoff / first) - 1e-9) - 1)
+        cutoff = first * Fraction(2) ** (math.ceil(math.log2(cutoff / first) - _LOG_ROUNDING) - 1)
     return None
 
 
@@ -410,7 +419,9 @@ def outside(
 ) -> tuple[Fraction, Fraction, int]:
     """Return the length that scales the panels at z ≤ 0, their end Λ, and the precision."""
     with working_precision(ROUGH_BITS):
-        length = max(wall.length, Fraction(2) ** math.ceil(math.log2(-z) - 1e-9)) if z else wall.length
+        length = (
+            max(wall.length, Fraction(2) ** math.ceil(math.log2(-z) - _LOG_ROUNDING)) if z else wall.length
+        )
         goal = -bits * LN2 - (degree + 1) * rough_log(ball(length)) - REFLECTION_NATS
     return length, cutoff_for(length, tail_error, goal), bits_of(bits * LN2 + _CANCELLING_NATS)
 

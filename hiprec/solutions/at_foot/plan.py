@@ -27,6 +27,8 @@ _HORNER_TERM, _MERGED_SETUP = 0.2, 50
 _CORNER_NATS = 3
 # Keeps ln x positive where the whole series is below the error asked.
 _LEAST_STRETCH = 1e-4
+# From above, Newton's method finds a number of terms to within one in so many steps.
+_NEWTON_STEPS = 5
 
 
 class Summation(NamedTuple):
@@ -127,6 +129,6 @@ def _terms_for(rate: arb, nats: float) -> int:
         return 1
     log_rate = rough_log(rate)
     n = math.e * float(rate) + max(nats, 1)
-    for _ in range(5):
+    for _ in range(_NEWTON_STEPS):
         n = max(1, (n + nats) / (math.log(n) - log_rate))
     return math.ceil(n / 2)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -23,6 +24,10 @@ _FORGOTTEN = 1.5
 _LEAST_NATS = 10
 # For rounding in some thousands of terms.
 _ROUNDING_NATS = 8
+# By trial: even a short step needs this many terms for each nat.
+_TERMS_PER_NAT = 0.25
+# A bound of the tail costs about this many terms. So a round adds as many, and a part of those found.
+_MORE_TERMS, _MORE_PARTS = 4, 16
 
 
 class Step(NamedTuple):
@@ -84,7 +89,7 @@ def potential_length(wall: Wall, z: arb, step: arb, log_error: float) -> int:
     for size, (_, exponent) in zip(sizes, wall.terms, strict=True):
         n, alpha = 0, float(exponent)
         while size > log_error and not (exponent.denominator == 1 and n > alpha):
-            size += log_ratio + math.log(max(abs(alpha - n), 1e-300) / (n + 1))
+            size += log_ratio + math.log(max(abs(alpha - n), sys.float_info.min) / (n + 1))
             n += 1
         longest = max(longest, n)
     return longest
@@ -100,9 +105,9 @@ def first_terms(
         own + max(0, rough_log(slope / (1 + own))) - nats for own, slope in zip(actions, slopes, strict=True)
     ]
     # The terms of e^a peak at n = a, and fall like a Gaussian of variance a at first.
-    return int(max(actions) + math.sqrt(2 * max(actions) * nats) + nats / 4), goals
+    return int(max(actions) + math.sqrt(2 * max(actions) * nats) + _TERMS_PER_NAT * nats), goals
 
 
 def more_terms(found: int) -> int:
     """Return how many terms to add before the tail is bounded again, which costs as much as a few."""
-    return 4 + found // 16
+    return _MORE_TERMS + found // _MORE_PARTS

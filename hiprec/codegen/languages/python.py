@@ -17,7 +17,7 @@ def write(facts: Sequence[tuple[str, str]], name: str, routines: Sequence[Routin
     """Yield the lines of the file."""
     yield from (f"# {line}".rstrip() for line in common.header(facts, name, routines, _TERMS))
     publics = [f"{name}_{routine.function.quantity}" for routine in routines]
-    yield from ("", "import numpy as np", "", f"__all__ = {publics!r}")
+    yield from ("", "import numpy as np", "", f"__all__ = {sorted(publics)!r}")
     for number, (public, routine) in enumerate(zip(publics, routines, strict=True), 1):
         yield from (
             "",

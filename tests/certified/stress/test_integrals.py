@@ -172,6 +172,16 @@ def test_the_moment_series_cut_to_its_first_terms(z, cutoff, cut, monkeypatch):
     assert_all_enclosed(linear_series(z, cutoff).at(z), airy_integrals(z, cutoff))
 
 
+@pytest.mark.usefixtures("fresh_moments")
+def test_the_moment_series_with_no_term_at_all(monkeypatch):
+    """Near the foot nothing grows, so the bound is close to the whole integral."""
+    z, cutoff = Fraction(1, 64), Fraction(3)
+    monkeypatch.setattr(plan, "series_cut", lambda *_: Cut(0, 1))
+    found = linear_series(z, cutoff).at(z)
+    assert all(value.mid() == 0 for value in found)
+    assert_all_enclosed(found, airy_integrals(z, cutoff))
+
+
 def test_the_moment_series_refuses_a_point_past_its_reach():
     series = linear_series(Fraction(1), Fraction(3))
     with pytest.raises(ValueError, match="holds up to"):

@@ -72,9 +72,12 @@ def random_greens(digits: int, count: int) -> tuple[float, float]:
 
 
 def command_table(digits: int, repeat: int = 5) -> tuple[float, float]:
-    """Return the least times of the command, less its start-up, and of SciPy. They take turns."""
-    arguments = [*HIPREC, "stress", "--alpha=6", "--z=0.02:2:100", f"--digits={digits}"]
-    start_up = [sys.executable, "-c", "import hiprec.cli.quantities"]
+    """Return the least times of the command, less its start-up, and of SciPy. They take turns.
+
+    Start-up is the same command for one row deep in the wall, which takes a millisecond and shares no series.
+    """
+    command = [*HIPREC, "stress", "--alpha=6", f"--digits={digits}"]
+    arguments, start_up = [*command, "--z=0.02:2:100"], [*command, "--z=1e6"]
     times = [
         (run(arguments)[0], run(start_up)[0], seconds(lambda: scipy_table(False), repeat=1))
         for _ in range(repeat)

@@ -116,15 +116,31 @@ def decay_point(wall: Wall, kappas: Kappas, z: Fraction, nats: float) -> Fractio
     if len(kappas) == 1:
         return end
     # `position` counts only the larger of κ² and V. For a whole panel it pays to take back the excess.
-    with working_precision(ROUGH_BITS):
-        start, step = ball(z), ball(end - z) / _CELLS
-        roots = ((least**2 + wall.potential(start + (n + 0.5) * step)).sqrt() for n in range(_CELLS))
-        excess = float(step * sum(roots, arb(0))) - action
+    excess = _action_between(wall, least, z, end) - action
     return (
         position(wall, least, z, action - min(excess / math.sqrt(2), _MOST_EXCESS * action))
         if excess > 0
         else end
     )
+
+
+def decay_error(wall: Wall, kappas: Kappas, z: Fraction, b: Fraction, nats: float) -> float:
+    """Return the logarithm of the error allowed in C and G/b at the decay point b.
+
+    G has grown on the way from z: by half the nats for the least κ, and by more for the largest.
+    """
+    least = -nats / 2 - _action(wall, [_least(kappas)], z)
+    if len(kappas) == 1:
+        return least - _MARGIN
+    largest = _action_between(wall, _largest(kappas), z, b) - nats - _action(wall, kappas, z) - _MARGIN
+    return min(least, largest) - _MARGIN
+
+
+def _action_between(wall: Wall, kappa: arb, start: Fraction, end: Fraction) -> float:
+    with working_precision(ROUGH_BITS):
+        z, step = ball(start), ball(end - start) / _CELLS
+        roots = ((kappa**2 + wall.potential(z + (n + 0.5) * step)).sqrt() for n in range(_CELLS))
+        return float(step * sum(roots, arb(0)))
 
 
 def decay_phase(wall: Wall, kappas: Kappas, z: Fraction, nats: float) -> int:

@@ -98,14 +98,13 @@ def foot_slopes(wall: Wall, kappas: Kappas, nats: float, reach: Fraction = Fract
             middle = max(reach, plan.handover(wall, kappas, nats))
             at_middle = solutions(wall, kappas, middle, aim.log_error)
             return list(map(_back_to_foot, at_middle, _u_by_window(wall, kappas, middle, nats)))
-        # G(b) is larger than G(reach) by half the nats, so its error may be too.
-        log_error = aim.log_error + nats / 2
         if phase := plan.decay_phase(wall, kappas, reach, nats):
             nodes = list(map(as_ball, kappas))
-            at_ends = solutions_at_phase(wall, nodes, phase, log_error)
+            # G is larger there than at `reach` by half the nats, so its error may be too.
+            at_ends = solutions_at_phase(wall, nodes, phase, aim.log_error + nats / 2)
             return [_bracket(at, phase / kappa) for at, kappa in zip(at_ends, nodes, strict=True)]
         b = plan.decay_point(wall, kappas, reach, nats)
-        end = ball(b)
+        end, log_error = ball(b), plan.decay_error(wall, kappas, reach, b, nats)
         return [_bracket(at, end) for at in solutions(wall, kappas, b, log_error, slopes=False)]
 
 

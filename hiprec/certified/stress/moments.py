@@ -111,7 +111,9 @@ def moment_series(wall: Wall, extent: plan.Extent, bits: int) -> MomentSeries:
     panels = doubling_panels(first_edge(wall.length), cutoff)
     split = max(1, plan.low_panels(wall, panels, extent, bits))
     runs = [tuple(panels[:split]), *((panel,) for panel in panels[split:])]
-    moments = [_moments(wall, run, plan.panel_reach(wall, run[-1], extent, bits), bits) for run in runs]
+    # The longest series come first, so that their tables need not grow again and again.
+    moments = [_moments(wall, run, plan.panel_reach(wall, run[-1], extent, bits), bits) for run in runs[::-1]]
+    moments.reverse()
     nodes = [number for part in moments for number in part.nodes]
     lengths = [len(part.sums[0]) for part in moments for _ in part.nodes]
     precision = max(part.bits for part in moments)

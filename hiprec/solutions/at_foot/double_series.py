@@ -116,7 +116,6 @@ def _extend(wall: Wall, series: Series, table: _Table, e: int, length: int) -> N
             fed = map((arb(top) / bottom).__mul__, fed)
         source = fed if source is None else map(add, source, fed)
 
-    term, append = column[-1] if column else arb(0), column.append
-    for fed_term, n in zip(repeat(arb(0), len(powers)) if source is None else source, powers, strict=True):
-        term = (term + fed_term) / (n * (n - q))
-        append(term)
+    term, divisors = column[-1] if column else arb(0), map(mul, powers, count(powers.start - q, 2 * q))
+    pairs = zip(repeat(arb(0), len(powers)) if source is None else source, divisors, strict=True)
+    column += [term := (term + fed_term) / divisor for fed_term, divisor in pairs]

@@ -124,11 +124,12 @@ def test_the_series_along_z_cut_short(length, monkeypatch):
         assert_encloses(value, truth)
 
 
-def test_the_tail_along_z_is_at_least_cauchys_estimate(monkeypatch):
-    """On a disc of q steps |g| reaches its value at the centre, and no disc here has more than 7."""
+def test_the_tail_along_z_is_at_least_that_of_the_lemma(monkeypatch):
+    """No true tail comes near it. With four terms it is at least 16 g e^(2q)/q⁴, which is least at q = 2."""
     monkeypatch.setattr(plan, "series_length", lambda nats, gain: 4)
-    (value, truth), *_ = jets_along(span(0, "1/2"), 0, 10)
-    assert value.rad() > truth * 4**2 / 2**4
+    way = AlongZ(line_of(Profile("1")), span(0, "1/100"), [Fraction(0)])
+    (g,), _, _ = way.values(Fraction(0), [arb(0.5), arb(0), arb(0)], 10)
+    assert arb(4).exp() / 2 < g.rad() < 5000
 
 
 def test_there_is_no_way_along_z_where_the_potential_is_wild_off_the_axis():

@@ -39,8 +39,8 @@ GOAL_SLACK = 2
 SAMPLE_TRIES = 3
 # g is carried along z by its series if that has a disc of this many steps, and loses no more than these nats.
 LEAST_DISC, MOST_LOST_NATS = 1.5, 150
-# Nor may the bound on that disc cost more terms than this, since the time grows as their square.
-MOST_SPARE_TERMS = 400
+# V counts as a polynomial if its series ends before this. The bound on the disc may cost so many products.
+SHORT_SERIES, _MOST_PRODUCTS = 16, 400**2
 # A cell is cut if the tolerance varies by more nats than this across it.
 WIDEST_SCALES = 25
 # Where on a span the values are looked at before it is sampled. The middle is often an exact zero.
@@ -174,6 +174,11 @@ def more_digits(nats: float) -> int:
 def series_length(nats: float, gain: float) -> int:
     """Return a number of terms that gains `nats`, at `gain` each, in the second derivative too."""
     return 16 * math.ceil(min(nats + 14, 1e9) / gain / 16)
+
+
+def is_affordable(terms: float, terms_of_v: int) -> bool:
+    """Whether so many more terms along z cost less than the values one by one. V's go up to SHORT_SERIES."""
+    return terms * (4 * SHORT_SERIES if terms_of_v < SHORT_SERIES - 1 else terms) < _MOST_PRODUCTS
 
 
 def cut(span: Span, singular: Sequence[Fraction]) -> Fraction:

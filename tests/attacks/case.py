@@ -7,8 +7,8 @@ from closed_forms import real
 from flint import ctx
 
 # The power of length in each value.
-_DIMENSIONS = {"g": 1, "g_z": 0, "g_zz": -1, "E": -2, "phi2": -2}
-_DIMENSIONS |= dict.fromkeys(("phi2_zz", "T00", "Txx", "Tzz"), -4)
+DIMENSIONS = {"g": 1, "g_z": 0, "g_zz": -1, "E": -2, "phi2": -2}
+DIMENSIONS |= dict.fromkeys(("phi2_zz", "T00", "Txx", "Tzz"), -4)
 
 
 @dataclass
@@ -54,6 +54,6 @@ class Case:
 
 def rescaled(result, unit, digits):
     """From the values for unit² V(unit · z) to those for V. A negative unit is a mirror as well."""
-    factors = {name: abs(unit) ** power for name, power in _DIMENSIONS.items()} | {"g_z": unit / abs(unit)}
+    factors = {name: abs(unit) ** power for name, power in DIMENSIONS.items()} | {"g_z": unit / abs(unit)}
     with ctx.workprec(4 * digits + 64):
         return {name: None if x is None else x * real(factors[name]) for name, x in result.values().items()}

@@ -10,7 +10,7 @@ from attacks import profiles
 from attacks.case import Case, rescaled
 from attacks.draws import Draw, log_depth
 from attacks.exports import exported_case
-from attacks.fits import fit_kinds
+from attacks.fits import FIT_KINDS
 from hiprec import (
     PowerSumWall,
     PowerWall,
@@ -247,5 +247,5 @@ KINDS = {
     "exported C": (4, lambda draw: exported_case(draw, Case)),
     "casimir": (8, _casimir),
     "spectrum": (8, _spectrum),
-    **fit_kinds(Case),
+    **FIT_KINDS,
 }

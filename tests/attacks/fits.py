@@ -9,24 +9,13 @@ from flint import arb
 from random_profiles import stable_profile
 
 import hiprec
+from attacks.case import DIMENSIONS, Case
 from attacks.draws import log_depth
 from hiprec.fits.dense import green_rows, stress_rows
 from hiprec.fits.subject import QUANTITIES
 from hiprec.potentials.profile import line_of
 
 from support import as_fractions
-
-# The power of length in each value.
-_DIMENSIONS = {"g": 1, "g_z": 0, "g_zz": -1, "phi2": -2, "phi2_zz": -4, "T00": -4, "Txx": -4, "Tzz": -4}
-
-
-def fit_kinds(case):
-    """Return how many of 1 000 cases are of each kind, and its builder. `case` is the class of a case."""
-    return {
-        "fit": (3, lambda draw: _fit_case(draw, case)),
-        "zeros": (1, lambda draw: _zeros_case(draw, case)),
-        "dense rows": (2, lambda draw: _dense_case(draw, case)),
-    }
 
 
 def _setting(draw, kind, smooth=False):
@@ -52,7 +41,7 @@ def _setting(draw, kind, smooth=False):
     return wall, unit, z, not any(z[0] <= x <= z[1] for x in line_of(wall).breaks(64))
 
 
-def _fit_case(draw, case):
+def _fit_case(draw):
     kind = draw.among((3, "green"), (2, "stress"))
     wall, unit, z, unbroken = _setting(draw, kind)
     quantity = draw.choice(QUANTITIES[kind][: None if unbroken or kind == "stress" else 2])
@@ -68,10 +57,10 @@ def _fit_case(draw, case):
         digits = draw.randint(3, 7 if inputs == {"kappa": kappa, "z": z} or not (unbroken and low) else 25)
     tolerance = {
         "rtol": f"1e-{digits}",
-        "atol": f"{float(unit) ** _DIMENSIONS[quantity] / 10 ** (digits + 1):.0e}",
+        "atol": f"{float(unit) ** DIMENSIONS[quantity] / 10 ** (digits + 1):.0e}",
     }
     options = {"seed": draw.getrandbits(32), "digits": digits + 8}
-    found = case(at_worst_inputs, (kind, wall, quantity, inputs, tolerance), options, approximate=True)
+    found = Case(at_worst_inputs, (kind, wall, quantity, inputs, tolerance), options, approximate=True)
 
     def certified(digits):
         solve = getattr(hiprec, kind)
@@ -80,6 +69,9 @@ def _fit_case(draw, case):
         }
 
     found.routes["certified"] = certified
+    # Beside a fractional power, a value can be too steep for the narrowest cell.
+    if not unbroken and (isinstance(wall, hiprec.Profile) or wall.denominator > 1):
+        found.allowed = (hiprec.AccuracyError,)
     return found
 
 
@@ -105,11 +97,11 @@ def at_worst_inputs(kind, wall, quantity, inputs, tolerance, *, seed, digits):
     return values
 
 
-def _zeros_case(draw, case):
+def _zeros_case(draw):
     wall, unit, z, _ = _setting(draw, "stress", smooth=True)
     quantity = draw.choice(("T00", "phi2", "phi2_zz", "g_z", "g_zz"))
     inputs = {"kappa": draw.randint(1, 8) / (4 * Fraction(unit))} if quantity[0] == "g" else {}
-    return case(
+    return Case(
         checked_zeros, (wall, quantity, z, inputs), {"digits": draw.randint(5, 20)}
     ).with_more_digits()
 
@@ -129,7 +121,7 @@ def checked_zeros(wall, quantity, z, inputs, *, digits):
     }
 
 
-def _dense_case(draw, case):
+def _dense_case(draw):
     kind = draw.choice(("green", "stress"))
     wall, unit, (lower, upper), _ = _setting(draw, kind)
     other = (
@@ -141,7 +133,7 @@ def _dense_case(draw, case):
     count = draw.choice((600, 1500))
     chosen = sorted(draw.sample(range(count), 6))
     options = {"digits": draw.digits(20 if kind == "stress" else 40)}
-    found = case(dense_rows, (kind, wall, grids, count, chosen), options)
+    found = Case(dense_rows, (kind, wall, grids, count, chosen), options)
 
     def alone(digits):
         zs, others = _columns(grids, count)
@@ -165,3 +157,7 @@ def dense_rows(kind, wall, grids, count, chosen, *, digits):
     else:
         rows = list(stress_rows(wall, zs, others, Fraction(1), digits, QUANTITIES[kind]))
     return [rows[n] or {} for n in chosen]
+
+
+# About how many of 1 000 cases are of each kind, and its builder.
+FIT_KINDS = {"fit": (3, _fit_case), "zeros": (1, _zeros_case), "dense rows": (2, _dense_case)}

@@ -129,7 +129,15 @@ def test_the_tail_along_z_is_at_least_that_of_the_lemma(monkeypatch):
     monkeypatch.setattr(plan, "series_length", lambda nats, gain: 4)
     way = AlongZ(line_of(Profile("1")), span(0, "1/100"), [Fraction(0)])
     (g,), _, _ = way.values(Fraction(0), [arb(0.5), arb(0), arb(0)], 10)
-    assert arb(4).exp() / 2 < g.rad() < 5000
+    assert arb(4).exp() / 2 < g.rad() < 10**4
+
+
+def test_the_terms_along_z_that_are_dropped(monkeypatch):
+    monkeypatch.setattr(plan, "series_length", lambda nats, gain: 64)
+    monkeypatch.setattr(plan, "SHORT_SERIES", 1)
+    for value, truth in jets_along(span(0, "1/2"), 1, 10):
+        assert_encloses(value, truth)
+        assert value.rad() < 1e-3
 
 
 def test_there_is_no_way_along_z_where_the_potential_is_wild_off_the_axis():

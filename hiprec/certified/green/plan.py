@@ -219,16 +219,18 @@ def is_smooth(action: arb, nats: float) -> bool:
 
 
 def smooth_slope(q: arb_poly, nats: float) -> arb_poly:
-    """Guess the solution of w' + w² = q that varies slowly, by the WKB iteration w ← √(q − w')."""
+    """Guess the solution of w' + w² = q that varies slowly, by the WKB iteration w += (q − w' − w²)/2√q."""
     log_size = rough_log(q(arb(0))) / 2
     with working_precision(ctx.prec):
         ctx.cap = length = int((nats + log_size) / _TERM_NATS) + _SPARE_TERMS
-        potential, w, last = arb_series(q.coeffs(), prec=length), arb_poly([]), math.inf
+        root = arb_series(q.coeffs(), prec=length).sqrt()
+        w, inverse, last = midpoints(root), midpoints(1 / (2 * root)), math.inf
+        residual = -w.derivative()
         for _ in range(length):
-            change = arb_series(w.derivative().coeffs(), prec=length)
-            previous, w = w, midpoints((potential - change).sqrt())
-            moved = rough_log(polynomial_norm(w - previous))
-            if not -nats < moved < last:
+            size = rough_log(polynomial_norm(residual))
+            if not log_size - nats < size < last:
                 break
-            last = moved
-        return w
+            change = midpoints((residual * inverse).truncate(length))
+            residual -= change.derivative() + (change * (2 * w + change)).truncate(length)
+            w, last = w + change, size
+        return midpoints(w)

@@ -40,5 +40,7 @@ def _require_point(profile: Profile, z: Fraction) -> None:
         raise refuse("profile", profile, str(error)) from None
     if (piece := line.piece(z, z)) is not None:
         with working_precision(RANGE_BITS):
-            if abs(piece.taylor(ball(z), 1)[0]) > arb(limits.MAX_PROFILE_VALUE):
+            V, limit = piece.taylor(ball(z), 1)[0], arb(limits.MAX_PROFILE_VALUE)
+            # A ball that is not finite may only have lost its digits, so its range decides.
+            if abs(V) > limit or not (V.is_finite() or line.range(z, z).is_finite()):
                 raise refuse("z", exact_text(z), f"V is past the limit of {limits.MAX_PROFILE_VALUE} there")

@@ -11,7 +11,7 @@ from hiprec.balls.exact import ball
 from hiprec.balls.precision import LN2, working_precision
 from hiprec.certified.asymptotics.from_slopes import from_slopes
 from hiprec.certified.profiles.slopes.plan import one_kappa
-from hiprec.certified.profiles.slopes.sweep import slopes
+from hiprec.certified.profiles.slopes.sweep import Request, band_of, slopes
 from hiprec.potentials.line import Line
 
 # V beside a break is taken within 2^−(n · precision) of it. The larger n serve a small fractional power.
@@ -22,7 +22,7 @@ def line_green(line: Line, kappa: Fraction, z: Fraction, bits: int) -> dict[str,
     """Enclose g, g' and g'', aiming at 2^−bits of their usual sizes. g'' is None where V jumps."""
     with working_precision(2 * bits):
         V, jumps = _potential(line, z)
-    ((u, v),) = slopes(line, z, one_kappa(kappa, z, V, bits * LN2))
+    ((u, v),) = slopes(line, z, Request((band_of(kappa, bits + 160),), *one_kappa(kappa, z, V, bits * LN2)))
     with working_precision(bits + 16):
         values: dict[str, arb | None] = {**from_slopes(ball(kappa * kappa) + V, u, v)}
     if z == 0 and line.is_even():

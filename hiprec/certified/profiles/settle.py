@@ -15,8 +15,8 @@ from hiprec.errors import AccuracyError, HiprecWarning
 
 T = TypeVar("T")
 
-# The first try has this many bits more than the goal: values of one row often differ by a factor of 10⁴.
-_GUARD_BITS = 16
+# The first try has this many bits more than the goal. The planners add some 8 of their own.
+_GUARD_BITS = 10
 # The cap lies this far past three times the goal, which a value just above the bar for 0 needs.
 _SPARE_BITS = 768
 
@@ -29,7 +29,7 @@ def settle(
     The latter means that it holds 0, with a radius below 10^(−2·digits) of the largest in its row, or of 1.
     """
     goal = bits_for(digits)
-    bits, cap = round_up(goal + _GUARD_BITS, 8), 3 * goal + _SPARE_BITS
+    bits, cap = round_up(goal + _GUARD_BITS, 2), 3 * goal + _SPARE_BITS
     while True:
         with working_precision(bits):
             result = compute(bits)
@@ -44,7 +44,8 @@ def settle(
 def note_zeros(values: Mapping[str, arb | None], place: str) -> None:
     """Warn of the values that hold 0, since they have no relative digits."""
     if names := [name for name, value in values.items() if value is not None and not abs(value) > 0]:
-        message = f"{', '.join(names)} cannot be told from 0 at {place}, and is given as a ball that holds 0"
+        given = f"{'each is' if len(names) > 1 else 'is'} given as a ball that holds 0"
+        message = f"{', '.join(names)} cannot be told from 0 at {place}, and {given}"
         warnings.warn(message, HiprecWarning, stacklevel=2)
 
 

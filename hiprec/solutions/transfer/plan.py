@@ -21,15 +21,19 @@ from hiprec.solutions.transfer.cell import Recipe, variation
 from hiprec.solutions.transfer.step import Step, position_bits
 
 # A half-cell has an action of about nats over this. Timed on the tanh step at 30 digits.
-_CELLS_PER_WINDOW = 12
+_CELLS_PER_WINDOW = 14
 # The most Taylor terms of V for each nat. Beyond it two cells cost less than one, as the work is quadratic.
 _TERMS_PER_NAT = 0.8
 # The discs on which V is tried, in half-widths. The first measures V on the cell; the last suit polynomials.
 _RADII = tuple(map(Fraction, (1.25, 2.75, 4, 5.5, 8, 12, 20, 48, 2**8, 2**16, 2**48, 2**200)))
 # The rounding of a series of N terms is about N⁴/8 units.
 _ROUNDING_BITS = 26
+# The bounds of a step lose about one action, and the way back from its edge another.
+_LOST_ACTIONS = 2.3
 # How far below the largest h²κ² a step's reach may lie, in bits. Few values, so that steps are shared.
-_REACH_DROPS = (0, 4, 8, 16, 32, 64, 128, 256, 512, 1024)
+_REACH_DROPS = (0, 8, 16, 32, 64, 128, 256, 512, 1024)
+# A spread of V that is smaller than this may be only the rounding of a rough look at it.
+_ROUGH_NATS = 20
 # A cell that is halved this often has met a feature that no cell can resolve.
 _MAX_HALVINGS = 20_000
 
@@ -129,14 +133,16 @@ def _step(line: Line, lower: Fraction, upper: Fraction, demand: Demand) -> Step 
     needed = demand.log2_square + 2 * log_half / LN2 - 1e-9
     if needed > top:
         return None
-    V = _extent(line, lower, upper, demand.nats)
+    V = _extent(line, lower, upper, 0)
+    if not V.log_size - _ROUGH_NATS < V.log_spread < math.inf or V.log_spread < -_ROUGH_NATS:
+        V = _extent(line, lower, upper, demand.nats)
     if V.log_size > top * LN2 or (demand.counting and 4 * V.least < -8.9):
         return None
     # One more bit of reach than is needed, since κ² is a ball.
     reach = top - max(drop for drop in _REACH_DROPS if top - drop >= needed)
     action = math.sqrt(math.exp(reach * LN2) + math.exp(V.log_size))
-    # In a short cell, an error of y' counts for more by 1/h. The bounds and the way back lose three actions.
-    nats = round_up(demand.nats + max(0, -log_half - demand.log2_unit * LN2) + 3 * action, 8)
+    # In a short cell, an error of y' counts for more by 1/h.
+    nats = round_up(demand.nats + max(0, -log_half - demand.log2_unit * LN2) + _LOST_ACTIONS * action, 12)
     bits = round_up(nats / LN2 + _ROUNDING_BITS, 8)
     shape = (0, Fraction(0)) if V.log_spread < -nats else _taylor_shape(line, lower, upper, nats, top)
     return shape and _shared_step(line, lower, upper, Recipe(*shape, max(reach, -bits), bits))

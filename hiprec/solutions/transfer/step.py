@@ -7,6 +7,7 @@ at x = 0 from (1, 0) and (0, 1). Each is a polynomial in x and σ, and one error
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -14,13 +15,14 @@ from functools import cached_property, lru_cache
 from operator import mul
 from typing import Generic, NamedTuple, TypeVar
 
-from flint import arb, arb_mat, arb_poly, fmpz, fmpz_poly
+from flint import arb, arb_mat, arb_poly, ctx, fmpz, fmpz_poly
 
 from hiprec.balls.bounds import INFINITE, magnitude, polynomial_norm, widen
 from hiprec.balls.exact import ball
-from hiprec.balls.precision import ROUGH_BITS, working_precision
+from hiprec.balls.precision import ROUGH_BITS, round_up, working_precision
 from hiprec.potentials.line import Line
 from hiprec.solutions.transfer.cell import Recipe, scaled_potential
+from hiprec.solutions.transfer.packed import Rows, taylor_rows
 
 T = TypeVar("T")
 
@@ -55,7 +57,10 @@ class Band:
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """One cell of a potential. Its matrices are polynomials in σ, which `values` evaluates."""
+    """One cell of a potential.
+
+    Its matrices have a row for each of a, b, c and d, of coefficients in κ². `values` evaluates them.
+    """
 
     line: Line
     lower: Fraction
@@ -63,52 +68,31 @@ class Step:
     recipe: Recipe
 
     @cached_property
-    def across(self) -> Matrix[arb_poly]:
+    def across(self) -> arb_mat:
         """The matrix from the lower end to the upper."""
-        back, on = self.to_ends
         with working_precision(self.precision):
-            return Matrix(
-                on.a * back.d - on.b * back.c,
-                on.b * back.a - on.a * back.b,
-                on.c * back.d - on.d * back.c,
-                on.d * back.a - on.c * back.b,
+            back, on = self._polynomials(self.lower), self._polynomials(self.upper)
+            return self._coefficients(
+                Matrix(
+                    on.a * back.d - on.b * back.c,
+                    on.b * back.a - on.a * back.b,
+                    on.c * back.d - on.d * back.c,
+                    on.d * back.a - on.c * back.b,
+                )
             )
 
-    @property
-    def to_ends(self) -> tuple[Matrix[arb_poly], Matrix[arb_poly]]:
-        """The matrices from the centre to the lower end and to the upper."""
-        rows, error = _series(self)
-        slopes = [row * n for n, row in enumerate(rows)]
-        even, odd, even_x, odd_x = (sum(part[k::2], fmpz_poly()) for part in (rows, slopes) for k in (0, 1))
-        with working_precision(self.precision):
-            return (
-                self._matrix((even - odd).coeffs(), (odd_x - even_x).coeffs(), error),
-                self._matrix((even + odd).coeffs(), (odd_x + even_x).coeffs(), error),
-            )
-
-    def to_point(self, z: Fraction) -> Matrix[arb_poly]:
+    def to_point(self, z: Fraction) -> arb_mat:
         """Return the matrix from the centre to a z in the cell."""
-        if not self.lower <= z <= self.upper:
-            return Matrix(*[arb_poly([arb(0, INFINITE)])] * 4)
-        table, error = _table(self)
         with working_precision(self.precision):
-            x, powers = ball((2 * z - self.lower - self.upper) / (self.upper - self.lower)), [arb(1)]
-            while len(powers) < table.nrows():
-                powers.append(powers[-1] * x)
-            slopes = [arb(0), *map(mul, powers, range(1, len(powers)))]
-            sums = (arb_mat([powers, slopes]) * table).entries()
-            return self._matrix(sums[: table.ncols()], sums[table.ncols() :], error)
+            return self._coefficients(self._polynomials(z))
 
-    def values(self, matrix: Matrix[arb_poly], band: Band) -> Matrix[list[arb]]:
+    def values(self, matrix: arb_mat, band: Band) -> Matrix[list[arb]]:
         """Evaluate one of this step's matrices at each κ² of the band."""
-        bound = magnitude(band.largest * self._scale)
-        if not bound <= 1:
-            return Matrix(*[[arb(0, INFINITE)] * len(band.squares)] * 4)
-        sigmas = [square * self._scale for square in band.squares]
-        mantissa, exponent = bound.man_exp()
-        # A small σ needs few powers.
-        kept = self.recipe.bits // max(1, -int(exponent) - mantissa.bit_length()) + 1 if mantissa else 1
-        return Matrix(*(list(map(_shortened(entry, kept, bound), sigmas)) for entry in matrix))
+        count = len(band.squares)
+        if not band.largest * self._scale <= 1:
+            return Matrix(*[[arb(0, INFINITE)] * count] * 4)
+        entries = (matrix * _powers(band, matrix.ncols(), round_up(ctx.prec, 128))).entries()
+        return Matrix(*(entries[at : at + count] for at in range(0, 4 * count, count)))
 
     @cached_property
     def precision(self) -> int:
@@ -121,76 +105,64 @@ class Step:
         with working_precision(self.precision):
             return ball((self.upper - self.lower) ** 2) * arb((1, -2 - self.recipe.reach))
 
-    def _matrix(
-        self, values: Sequence[arb | fmpz], slopes: Sequence[arb | fmpz], error: arb
-    ) -> Matrix[arb_poly]:
-        """Part the sums of C and G, and turn derivatives in x into derivatives in z."""
-        unit, half = arb((1, -self.recipe.bits)), ball((self.upper - self.lower) / 2)
-        C, G, C_x, G_x = (
-            arb_poly(list(sums[k::2])) * unit + error for sums in (values, slopes) for k in (0, 1)
-        )
+    def _polynomials(self, z: Fraction) -> Matrix[arb_poly]:
+        """Return the matrix from the centre to z as polynomials in σ, with derivatives in z."""
+        series = _series(self) if self.lower <= z <= self.upper else None
+        if series is None:
+            return Matrix(*[arb_poly([arb(0, INFINITE)])] * 4)
+        rows, error = series
+        sums = rows.at((2 * z - self.lower - self.upper) / (self.upper - self.lower))
+        unit, half = arb((1, -self.recipe.bits - sums.shift)), ball((self.upper - self.lower) / 2)
+        error = widen(error, sums.error * unit, "step-powers")
+        C, G, C_x, G_x = (arb_poly(part[k::2]) * unit + error for part in sums[:2] for k in (0, 1))
         return Matrix(C, G * half, C_x * (1 / half), G_x)
 
-
-def _shortened(entry: arb_poly, kept: int, bound: arb) -> arb_poly:
-    """Return the first `kept` terms, and in the constant one a bound of the others for |σ| ≤ bound."""
-    if len(entry) <= kept:
-        return entry
-    rest = entry.right_shift(kept)(bound * arb(0, 1)) * bound**kept
-    return entry.truncate(kept) + widen(arb(0), rest, "step-small-kappa")
+    def _coefficients(self, matrix: Matrix[arb_poly]) -> arb_mat:
+        """Turn polynomials in σ into rows of coefficients in κ², of one of a few lengths."""
+        length, sigma = round_up(max(1, *map(_telling_length, matrix)), 8), arb_poly([0, self._scale])
+        rows = [_shortened(entry, length)(sigma).coeffs() for entry in matrix]
+        return arb_mat([row + [0] * (length - len(row)) for row in rows])
 
 
-@lru_cache(maxsize=4)
-def _table(step: Step) -> tuple[arb_mat, arb]:
-    rows, error = _series(step)
-    width = max(map(len, rows))
-    return arb_mat([row.coeffs() + [0] * (width - len(row)) for row in rows]), error
+def _telling_length(entry: arb_poly) -> int:
+    """Guess how many coefficients stand above the error. Any answer is safe."""
+    error = entry[0].rad() / 4
+    return bisect_left(range(len(entry)), True, lo=1, key=lambda j: abs(entry[j]) < error)
 
 
-@lru_cache(maxsize=4)
-def _series(step: Step) -> tuple[list[fmpz_poly], arb]:
-    """Return the rows of `taylor_rows`, and a ball about 0 that holds the errors of C, G, C' and G'."""
+def _shortened(entry: arb_poly, length: int) -> arb_poly:
+    """Return the first terms, and in the constant one a bound of the others for |σ| ≤ 1."""
+    return entry.truncate(length) + widen(arb(0), entry.right_shift(length)(arb(0, 1)), "step-high-powers")
+
+
+@lru_cache(maxsize=512)
+def _powers(band: Band, length: int, bits: int) -> arb_mat:
+    """Return the first powers of the band's κ², a row for each exponent."""
+    with working_precision(bits):
+        rows = [[arb(1)] * len(band.squares)]
+        while len(rows) < length:
+            rows.append(list(map(mul, rows[-1], band.squares)))
+        return arb_mat(rows)
+
+
+@lru_cache(maxsize=16)
+def _series(step: Step) -> tuple[Rows, arb] | None:
+    """Return the rows of the step, and a ball about 0 that holds the errors of C, G, C' and G'."""
     _, _, reach, bits = step.recipe
-    unproved = [fmpz_poly([1])], arb(0, INFINITE)
     if not (step.lower < step.upper and bits > 0 and reach + bits >= 0):
-        return unproved
+        return None
     with working_precision(step.precision + position_bits(step.lower, step.upper)):
         W = scaled_potential(step.line, step.lower, step.upper, step.recipe)
         growth = polynomial_norm(W) + arb((1, reach))
         if not growth < _MAX_GROWTH:
-            return unproved
+            return None
         weights = fmpz_poly([_in_units(c, bits) for c in W.coeffs()])
         misfit = polynomial_norm(W - arb_poly(weights) * arb((1, -bits)))
-    rows, rounding = taylor_rows(weights.coeffs(), reach, bits)
+    rows = taylor_rows(weights.coeffs(), reach, bits)
     with working_precision(ROUGH_BITS):
         kernel = (growth + misfit).sqrt().cosh()
-        error = widen(arb(0), kernel * arb((rounding, -bits)), "step-rounding")
+        error = widen(arb(0), kernel * arb((rows.residual, -bits)), "step-rounding")
         return rows, widen(error, kernel * kernel * misfit, "step-potential")
-
-
-def taylor_rows(weights: Sequence[fmpz], reach: int, bits: int) -> tuple[list[fmpz_poly], int]:
-    """Solve (n + 1)(n + 2) tₙ₊₂ = 2^reach σ tₙ + Σₘ Wₘ tₙ₋ₘ in units of 2^−bits, until all later tₙ are 0.
-
-    Row n has the coefficient of xⁿσʲ in C at place 2j, and that in G at place 2j + 1. The second result
-    bounds the residual of either polynomial, in the same units.
-    """
-    one, zero = fmpz(1) << bits, fmpz_poly()
-    lift, sizes = fmpz(1) << (bits + reach), [abs(int(weight)) for weight in weights]
-    rows, heights = [fmpz_poly([one]), fmpz_poly([0, one])], [int(one)] * 2
-    n, last, rounding = 0, 1, 0
-    while n <= last + len(weights):
-        divisor = (n + 1) * (n + 2)
-        if not rows[n] and sum(map(mul, sizes, heights[n::-1])) < divisor << bits:
-            row = zero
-        else:
-            # FLINT rounds each quotient by less than 1, and to 0 if it is less than 1 in size.
-            row = sum(map(mul, rows[n::-1], weights), (rows[n] * lift).left_shift(2)) // (one * divisor)
-        rows.append(row)
-        heights.append(1 << row.height_bits() if row else 0)
-        rounding += divisor * (n // 2 + 2)
-        last = n + 2 if row else last
-        n += 1
-    return rows[: last + 1], rounding
 
 
 def position_bits(lower: Fraction, upper: Fraction) -> int:

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 from closed_forms import real
 from flint import arb
-from solvable_profiles import BARRIER, EXPONENTIAL, SECH_WELL, SOLUTIONS
+from solvable_profiles import BARRIER, EXPONENTIAL, SECH_WELL, SOLUTIONS, SQUARE_WELL
 
 from hiprec import HiprecWarning, InputError, PowerWall, Profile, green
 
@@ -17,6 +17,7 @@ POTENTIALS = {
     EXPONENTIAL: lambda z: (2 * z).exp(),
     SECH_WELL: lambda z: 1.5 - 2 * z.sech() ** 2,
     BARRIER: lambda z: 4 if abs(z) < 1 else 0,
+    SQUARE_WELL: lambda z: -0.125 if abs(z) < 1 else 1,
 }
 
 

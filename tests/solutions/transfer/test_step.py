@@ -11,6 +11,7 @@ from solvable_profiles import BARRIER, EXPONENTIAL, SECH_WELL, SOLUTIONS, line, 
 
 from hiprec.balls.precision import working_precision
 from hiprec.solutions.transfer.cell import Recipe
+from hiprec.solutions.transfer.packed import Rows, Sums
 from hiprec.solutions.transfer.step import Band, Matrix, Step
 
 from support import assert_ball, assert_encloses
@@ -95,3 +96,24 @@ def test_any_recipe_gives_true_balls(text, lower, width, share, kappa, **recipe)
 )
 def test_a_failed_hypothesis_gives_no_bound(step, kappa, z):
     assert not any(map(arb.is_finite, entries(step, step.to_point(Fraction(z)), kappa)))
+
+
+def test_the_radius_covers_the_rounded_powers_of_x(monkeypatch):
+    """The rounding of the rows is far larger, so the sums are made as wrong as a larger error allows."""
+    at = Rows.at
+
+    def coarse(rows, x):
+        (value, *values), (slope, *slopes), shift, error = at(rows, x)
+        miss = 1 << shift + 100
+        return Sums([value + miss, *values], [slope - miss, *slopes], shift, error + 2 * miss)
+
+    monkeypatch.setattr(Rows, "at", coarse)
+    for value, truth in beside_the_truth(BARRIER, step_on(BARRIER, 0, 1, length=0), 1, Fraction(1, 3)):
+        assert_encloses(value, truth)
+
+
+def test_the_radius_covers_the_powers_of_kappa_that_are_dropped(monkeypatch):
+    monkeypatch.setattr("hiprec.solutions.transfer.step._telling_length", lambda entry: 1)
+    for value, truth in beside_the_truth(BARRIER, step_on(BARRIER, 0, 1, length=0), "1.99", 1):
+        assert_encloses(value, truth)
+        assert value.rad() > 1e-20

@@ -48,10 +48,9 @@ def line_levels(line: Line, count: int, digits: int) -> Levels:
 def _no_other(level: Fraction, threshold: Fraction) -> str:
     """Word the proof that no other eigenvalue lies below the level. The threshold is a guess."""
     shown = ball(threshold).str(12, radius=False) if threshold.denominator > 1000 else exact_text(threshold)
-    if level == threshold and threshold.denominator <= 1000:
-        return f"no other eigenvalue lies below {shown}, where the tails of V begin"
-    margin = f" by more than {decimal_bound(ball(threshold - level))}" if level != threshold else ""
-    return f"no other eigenvalue lies below the tails of V, which begin at {shown},{margin}".rstrip(",")
+    slack = threshold - level + (abs(threshold) / 10**11 if threshold.denominator > 1000 else 0)
+    margin = f"more than {decimal_bound(ball(slack))} " if slack else ""
+    return f"no other eigenvalue lies {margin}below {shown}, where the tails of V begin"
 
 
 def _enclose(line: Line, window: plan.Window, indices: range, bits: int) -> list[arb]:
@@ -59,7 +58,10 @@ def _enclose(line: Line, window: plan.Window, indices: range, bits: int) -> list
     cover = cover_below(line, window.top, window.log2_unit, window.log2_unit * LN2, bits * LN2)
     found = []
     with working_precision(cover.bits):
+        # Below a level with a finite count, a min-max value is an eigenvalue.
+        discrete = cover.most_below(arb(0)).number < math.inf
         for n, (square, radius) in zip(indices, plan.roots(cover, window, indices, bits), strict=True):
             proved = cover.most_below(square + radius).number <= n < cover.fewest_up_to(square - radius)
+            proved = proved and discrete and square > abs(radius)
             found.append(widen(ball(window.top) - square, radius if proved else INFINITE, "level-bracket"))
     return found

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
-from itertools import islice, pairwise
+from itertools import chain, groupby, islice, pairwise
 
 from flint import arb, arb_poly
 
@@ -81,8 +81,8 @@ def _deep(line: Line, piece: Piece, z: Fraction, mu: Fraction, V: arb, nats: flo
 
 def _below(line: Line, z: Fraction, V: arb, cutoff: Fraction, sizes: Scale, nats: int) -> Integrals:
     """Enclose the integrals from 0 to the cut-off, with g'' = 2g(Q − uv) and Z = (κ − g(Q + uv))/2."""
-    rules, request = _nodes(cutoff, sizes, nats)
-    found = iter(slopes(line, z, request))
+    rules, requests = _nodes(cutoff, sizes, nats)
+    found = chain.from_iterable(slopes(line, z, request) for request in requests)
     by_panel = [list(islice(found, len(panel.squares))) for panel in rules]
     parts = [rules[0].head(*by_panel[0][0]), *map(Rule.moments, rules, by_panel)]
     second, fourth, crossed = (sum(column, arb(0)) for column in zip(*parts, strict=True))
@@ -91,23 +91,24 @@ def _below(line: Line, z: Fraction, V: arb, cutoff: Fraction, sizes: Scale, nats
 
 
 @lru_cache(maxsize=128)
-def _nodes(cutoff: Fraction, sizes: Scale, nats: int) -> tuple[list[Rule], Request]:
+def _nodes(cutoff: Fraction, sizes: Scale, nats: int) -> tuple[list[Rule], list[Request]]:
     """Return rules whose panels rise and join up to the cut-off, and all their nodes in that order."""
     panels = {panel.lower: panel for panel in plan.panels(cutoff, sizes, nats) if 0 < panel.lower < cutoff}
     edges = [*sorted(panels), cutoff]
     rules = [rule(low, high, panels[low].nodes, panels[low].bits) for low, high in pairwise(edges)]
-    bands, needs = [], []
-    for panel in rules:
-        runs, start = list(plan.bands(panel, sizes, nats)), 0
-        for index, (length, need) in enumerate(runs, 1):
-            stop = start + max(1, length) if index < len(runs) else len(panel.squares)
-            if squares := panel.squares[start:stop]:
-                bands.append(_band(panel, start, start + len(squares)))
-                needs.append(need)
-            start = stop
-    return rules, Request(tuple(bands), tuple(needs), sizes.log2_unit)
+    bands = [
+        band
+        for _, group in groupby(rules, lambda panel: plan.company(panel, sizes.log2_unit))
+        for band in _bands(tuple(group), sizes.log2_unit)
+    ]
+    convoys = [tuple(run) for _, run in groupby(bands, lambda band: plan.convoy(band, sizes.log2_unit))]
+    return rules, [
+        Request(convoy, tuple(plan.need(band, sizes, nats) for band in convoy), sizes.log2_unit)
+        for convoy in convoys
+    ]
 
 
-@lru_cache(maxsize=4096)
-def _band(panel: Rule, start: int, stop: int) -> Band:
-    return Band(panel.squares[start:stop])
+@lru_cache(maxsize=1024)
+def _bands(rules: tuple[Rule, ...], log2_unit: int) -> list[Band]:
+    nodes = (square for panel in rules for square in panel.squares)
+    return [Band(list(run)) for _, run in groupby(nodes, lambda square: plan.octave(square, log2_unit))]

@@ -7,7 +7,7 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache, lru_cache
-from itertools import groupby, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 from flint import arb, arb_poly
@@ -22,9 +22,10 @@ from hiprec.certified.profiles.stress.quadrature import ANGLE, Rule
 from hiprec.potentials.line import Line, Piece
 from hiprec.solutions.transfer.cell import variation
 from hiprec.solutions.transfer.plan import log_of
+from hiprec.solutions.transfer.step import Band
 
 # Each order of the expansion must gain this many nats, or the cut-off is doubled. Timed on the tanh step.
-_LEAST_GAIN = 3.0
+_LEAST_GAIN = 2.4
 # Where the expansion serves all κ it saves the quadrature, and may be slower.
 _LEAST_DEEP_GAIN = 1.8
 # With all signs dropped, aₙ grows like (3|W|)ⁿ for a constant W.
@@ -33,6 +34,12 @@ _MAJORANT_GROWTH = 3
 _EDGE_RATE, _EDGE_NATS = 1.67, 6
 # Panels end at powers of 2 to this. A ratio of 8 needs the fewest nodes for a given way in z.
 _PANEL_BITS = 3
+# Up to this power of two above the unit, it is V and not κ that limits a step.
+_SMALL_KAPPA_BITS = 3
+# Below the unit, a band spans this power of two.
+_COMPANY_BITS = 15
+# What κ at 2⁸ units needs beyond the aim. All bands get that, as one step for all costs less than one each.
+_USUAL_EXCESS = 27
 # The bound on a panel's ellipse over the integrand at its upper end: 2.2³ from |κ|³, and 85 from the sector.
 _ELLIPSE_NATS = 7
 # The least relative accuracy of a slope, for the bounds that use it.
@@ -142,17 +149,27 @@ def panels(cutoff: Fraction, scale: Scale, nats: int) -> tuple[Panel, ...]:
     return tuple(found)
 
 
-def bands(rule: Rule, scale: Scale, nats: int) -> Iterator[tuple[int, Need]]:
-    """Part the nodes of a rule into runs that travel together, and yield the length and the need of each.
+def company(panel: Rule, log2_unit: int) -> int:
+    """Name the panels whose nodes may share a band. Those far below the unit all take the same long way."""
+    above = round(log_of(panel.lower) / LN2) - log2_unit
+    return above if above > -_PANEL_BITS else _PANEL_BITS * (above // _COMPANY_BITS)
 
-    A large κ needs short steps and a small one a long way, so those above the unit go by octaves.
-    """
-    logs = [rough_log(square) / 2 for square in rule.squares]
-    for _, group in groupby(logs, lambda log: max(math.ceil(log / LN2), scale.log2_unit)):
-        run = list(group)
-        log_g = _log_g(run[-1], scale)
-        relative = max(_LEAST_NATS, nats + _log_size(run[-1], scale) + 2)
-        yield len(run), Need(run[0], run[-1] + 1e-9, -log_g - relative)
+
+def octave(square: arb, log2_unit: int) -> int:
+    """Name the band of a node. A large κ needs a short way, so those above the unit go by octaves."""
+    return max(math.ceil(rough_log(square) / (2 * LN2)), log2_unit)
+
+
+def convoy(band: Band, log2_unit: int) -> int:
+    """Name the bands that share their steps. Only a large κ needs short ones."""
+    return math.ceil(octave(band.largest, log2_unit + _SMALL_KAPPA_BITS) / _PANEL_BITS)
+
+
+def need(band: Band, scale: Scale, nats: int) -> Need:
+    """Return the accuracy that a band of nodes needs."""
+    least, largest = (rough_log(band.squares[end]) / 2 for end in (0, -1))
+    relative = max(_LEAST_NATS, nats + _log_size(largest, scale) + 2)
+    return Need(least, largest + 1e-9, -_log_g(largest, scale) - relative, nats + _USUAL_EXCESS)
 
 
 def _log_g(log_kappa: float, scale: Scale) -> float:

@@ -15,11 +15,11 @@ RANGE_BITS = 256
 
 
 def cover_below(
-    line: Line, level: Fraction, log2_unit: int, log_kappa: float, nats: float, *, past_wells: bool = True
+    line: Line, level: Fraction, log2_unit: int, log_kappa: float, nats: float, **options: bool
 ) -> Cover:
     """Return a cover of V − level, that counts below level − κ². The other arguments are the planner's."""
     lowered, found = wells_below(line, level)
-    stretches = plan.stretches(lowered, found, log2_unit, log_kappa, nats, past_wells=past_wells)
+    stretches = plan.stretches(lowered, found, log2_unit, log_kappa, nats, **options)
     return Cover(lowered, found, stretches, bits_of(nats + 40))
 
 

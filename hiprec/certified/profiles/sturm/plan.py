@@ -17,7 +17,7 @@ from hiprec.solutions.transfer.step import Step
 # The accuracies at which stability is tried. A lowest eigenvalue within e^−120 of 0 counts as a zero mode.
 STABILITY_NATS = (12, 40, 120)
 # An unstable vacuum is tried at these κ², as powers of two below the depth of its wells.
-_DEPTH_DROPS = (1, 2, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 400)
+_DEPTH_DROPS = (1, 2, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192)
 
 
 def stretches(
@@ -28,6 +28,7 @@ def stretches(
     nats: float,
     *,
     past_wells: bool = True,
+    unaided: bool = False,
 ) -> list[list[Step]]:
     """Cover the wells, with margins that damp the doubt at the ends to e^−nats, for κ up to e^log_kappa.
 
@@ -36,10 +37,11 @@ def stretches(
     needs = [Need(-math.inf, log_kappa, log2_unit * LN2 - nats)]
     width = Fraction(2) ** -log2_unit
 
+    def is_clear(z: Fraction) -> bool:
+        return not (past_wells and meets(wells, z, z))
+
     def margin(edge: Fraction, side: int) -> Fraction:
-        steps = walk(
-            line, edge, side, width, needs, log2_unit, lambda z: not (past_wells and meets(wells, z, z))
-        ).steps
+        steps = walk(line, edge, side, width, needs, log2_unit, is_clear, unaided=unaided).steps
         return edge if not steps else steps[-1].upper if side > 0 else steps[-1].lower
 
     spans: list[tuple[Fraction, Fraction]] = []
@@ -54,7 +56,7 @@ def stretches(
     edge = None
     for lower, upper in spans:
         if edge is None or edge < lower:
-            tiled.append(list(_tiles(line, lower, upper, demand)))
+            tiled.append(_tiles(line, lower, upper, demand))
         else:  # The last step of a stretch may overshoot.
             tiled[-1] += _tiles(line, edge, upper, demand)
         edge = tiled[-1][-1].upper
@@ -86,11 +88,11 @@ def _joined(wells: list[Interval]) -> list[tuple[Fraction, Fraction]]:
     return joined
 
 
-def _tiles(line: Line, edge: Fraction, end: Fraction, demand: Demand) -> Iterator[Step]:
-    log2_width = -demand.log2_unit
-    for _ in range(most_steps(demand) + 1):
-        if edge >= end:
-            return
-        yield (step := step_from(line, edge, 1, demand, log2_width))
+def _tiles(line: Line, edge: Fraction, end: Fraction, demand: Demand) -> list[Step]:
+    steps, log2_width = list[Step](), -demand.log2_unit
+    while edge < end:
+        if len(steps) > most_steps(demand):
+            raise too_far(steps, 1)
+        steps.append(step := step_from(line, edge, 1, demand, log2_width))
         edge, log2_width = step.upper, math.ceil(log_of(step.upper - step.lower) / LN2 - 1e-9)
-    raise too_far(1, most_steps(demand) + 1)
+    return steps

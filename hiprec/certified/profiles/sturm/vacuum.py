@@ -43,7 +43,7 @@ def vacuum_of(line: Line) -> Vacuum:
         unit = plan.well_scale(line, found)
     try:
         for nats in plan.STABILITY_NATS:
-            cover = cover_below(line, Fraction(0), unit, -math.inf, nats)
+            cover = cover_below(line, Fraction(0), unit, -math.inf, nats, unaided=True)
             if cover.most_below(arb(0), unaided=True).number == 0:
                 return Vacuum(_zones(cover))
             if cover.fewest_up_to(arb(0)):

@@ -1,10 +1,14 @@
 """Eigenvalues on the whole line, against closed forms and the engine for walls."""
 
+from fractions import Fraction
+
 import pytest
 from flint import arb
 
 from hiprec import HiprecWarning, InputError, PowerWall, Profile, spectrum
 from hiprec.certified.profiles.spectrum import levels, plan
+from hiprec.solutions.transfer.cell import Recipe
+from hiprec.solutions.transfer.step import Step
 
 from support import assert_ball
 
@@ -119,3 +123,15 @@ def test_the_radius_covers_a_root_off_the_centre(misplace, radii):
 def test_a_root_outside_its_bracket_has_no_bound(misplace, radii):
     misplace(radii)
     assert not any(E.is_finite() for E in energies("z^2", 2, 6))
+
+
+@pytest.mark.filterwarnings("ignore::hiprec.HiprecWarning")
+def test_the_edge_of_the_continuum_is_no_level(misplace, monkeypatch):
+    def one_step(line, *_, **__):
+        return [[Step(line, Fraction(0), Fraction(1), Recipe(0, Fraction(0), 0, 64))]]
+
+    misplace(0)
+    monkeypatch.setattr("hiprec.certified.profiles.sturm.plan.stretches", one_step)
+    monkeypatch.setattr(plan, "windows", lambda *_: ([plan.Window(Fraction(-1), Fraction(1), 1)], 0, []))
+    monkeypatch.setattr(plan, "roots", lambda *_: [(arb(1), arb(0.25))])
+    assert not energies("0", 1, 3)[0].is_finite()

@@ -9,8 +9,6 @@ from solvable_profiles import SECH_WELL, SOLUTIONS, SQUARE_WELL, line, true_slop
 from hiprec import InputError, Profile, green, stress
 from hiprec.certified.profiles.sturm.vacuum import vacuum_of
 
-FLAT_TAILS = pytest.mark.xfail(raises=InputError, reason="a well between flat tails gets no margin")
-
 # Each with a number just below its lowest eigenvalue.
 UNSTABLE = {
     "-1": -1,
@@ -45,7 +43,7 @@ def test_a_potential_that_is_nowhere_negative_has_no_zones(text):
     assert vacuum_of(line(text)).zones == []
 
 
-@pytest.mark.parametrize("text", [SECH_WELL, pytest.param(SQUARE_WELL, marks=FLAT_TAILS)])
+@pytest.mark.parametrize("text", [SECH_WELL, SQUARE_WELL])
 @pytest.mark.usefixtures("fine_precision")
 def test_outside_the_zones_no_slope_is_negative(text):
     vacuum = vacuum_of(line(text))
@@ -54,6 +52,11 @@ def test_outside_the_zones_no_slope_is_negative(text):
     assert vacuum.is_clear(Fraction(100), Fraction(1000))
     for z in filter(vacuum.is_clear, (Fraction(n, 4) for n in range(-40, 41))):
         assert all(slope > 0 for slope in true_slopes(SOLUTIONS[text], 0, z))
+
+
+@pytest.mark.parametrize("text", ["1 - 100*exp(-10000*z^2)", "100*step(z - 2) - step(1 - abs(z))/10"])
+def test_a_flat_tail_may_be_what_keeps_a_well_stable(text):
+    assert not vacuum_of(line(text)).is_clear(Fraction(0))
 
 
 def test_a_tail_that_stays_negative_is_a_zone():

@@ -163,7 +163,9 @@ def _constant_term(wall: Wall, rows: list[dict[int, arb]]) -> arb:
     def derived(n: int, times: int) -> dict[int, arb]:
         """The terms of a derivative of a_n that are low enough to count."""
         if not times:
-            return {e: c for e, c in rows[n].items() if e <= target}
+            # A polynomial V makes no negative powers, so only z⁰, z¹ and z² of a_n can reach z⁰.
+            highest = 2 * n + 2 if q == 1 else target
+            return {e: c for e, c in rows[n].items() if e <= highest}
         return {e: c * (e - (2 * n + times - 1) * q) / q for e, c in derived(n, times - 1).items()}
 
     def matched(first: dict[int, arb], second: dict[int, arb], total: int) -> arb:

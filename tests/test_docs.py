@@ -1,4 +1,8 @@
-"""The ```console blocks of the README and of docs/ are run, in one scratch folder for each page."""
+"""The manual is true and whole.
+
+The ```console blocks of the README and of docs/ are run, in one scratch folder for each page, which starts
+as a copy of docs/examples. pytest itself runs the ```pycon blocks.
+"""
 
 import doctest
 import os
@@ -6,9 +10,12 @@ import re
 import shutil
 import subprocess
 import sysconfig
+from importlib import import_module
 from pathlib import Path
 
 import pytest
+
+from hiprec.cli import main
 
 ROOT = Path(__file__).parents[1]
 BLOCK = re.compile(r"^```console\n(.*?)^```$", re.MULTILINE | re.DOTALL)
@@ -18,6 +25,7 @@ EXAMPLE = re.compile(
         (?P<output>(?:(?!\$\ )[^\n]*\n)*)""",
     re.MULTILINE | re.DOTALL | re.VERBOSE,
 )
+OPTION = r"--[a-z][a-z-]+"
 
 
 def examples(text):
@@ -38,8 +46,11 @@ PAGES = [
 def test_commands_print_what_the_page_shows(page, tmp_path):
     search_path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
     environment = os.environ | {"PATH": search_path, "PYTHONUNBUFFERED": "1", "PYTHONUTF8": "1"}
+    shutil.copytree(ROOT / "docs" / "examples", tmp_path, dirs_exist_ok=True)
     status = 0
     for command, shown in examples(page.read_text(encoding="utf-8")):
+        if command.startswith("cc ") and not shutil.which("cc"):
+            pytest.skip("needs a C compiler")
         run = subprocess.run(
             ["sh", "-c", f"(exit {status}); {command}"],  # So that `echo $?` tells of the command before.
             cwd=tmp_path,
@@ -59,3 +70,26 @@ def test_commands_print_what_the_page_shows(page, tmp_path):
 def test_examples_are_split_at_prompts_only():
     block = "```console\n$ a \\\n  b\none\n\ntwo\n$ cat > f <<'END'\n$ x\nEND\n$ c\n```\n```sh\n$ d\n```\n"
     assert examples(block) == [("a \\\n  b", "one\n\ntwo\n"), ("cat > f <<'END'\n$ x\nEND", ""), ("c", "")]
+
+
+def manual(*names):
+    pages = [ROOT / "docs" / name for name in names] or (ROOT / "docs").glob("*.md")
+    return "\n".join(page.read_text(encoding="utf-8") for page in pages)
+
+
+@pytest.mark.parametrize("module", ["", ".testing", ".fd", ".crosscheck", ".report"])
+def test_every_public_name_is_in_the_reference(module):
+    code = " ".join(re.findall("`([^`\n]+)`", manual() if module else manual("api.md")))
+    assert set(import_module(f"hiprec{module}").__all__) - set(re.findall(r"\w+", code)) == set()
+
+
+def test_every_command_and_option_is_in_the_reference(capsys, monkeypatch):
+    def help_of(*command):
+        assert main([*command, "--help"]) == 0
+        return re.sub("\x1b\\[[0-9;]*m", "", capsys.readouterr().out)
+
+    monkeypatch.setenv("COLUMNS", "200")
+    commands = re.findall(r"^[│|] ([a-z][a-z-]+) ", help_of().partition("Commands")[2], re.MULTILINE)
+    assert set(commands) == set(re.findall(r"^\| \[`([a-z-]+)", manual("commands.md"), re.MULTILINE))
+    options = {option for command in commands for option in re.findall(OPTION, help_of(command))}
+    assert options - set(re.findall(OPTION, manual())) == set()

@@ -46,7 +46,7 @@ def spectrum(
 
     For a wall, the `boundary` condition at z = 0 is "dirichlet" (the default) or "neumann". A profile is
     taken on the whole line, and gives fewer with a warning if it has no more.
-    The limits are in docs/spectrum.md.
+    The limits are in docs/limits.md.
 
     >>> from hiprec import PowerWall
     >>> spectrum(PowerWall(4), 2, boundary="neumann", digits=10)[0]

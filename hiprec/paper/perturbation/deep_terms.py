@@ -16,8 +16,8 @@ from hiprec.balls.model import jet, midpoints, polynomial
 from hiprec.balls.precision import ROUGH_BITS, working_precision
 from hiprec.paper.perturbation import plan
 from hiprec.paper.perturbation.inversion import inverse
-from hiprec.paper.perturbation.kappa_terms import Terms, decayed_part, solution_terms
-from hiprec.paper.perturbation.plan import Goal
+from hiprec.paper.perturbation.kappa_terms import Split, Terms, decayed_part, solution_terms
+from hiprec.paper.perturbation.plan import Goal, Route
 from hiprec.potentials.walls import Wall
 from hiprec.solutions.at_foot.double_series import Series
 from hiprec.solutions.stepping.carry import scaled_potential
@@ -38,36 +38,44 @@ class Wave(NamedTuple):
         return self.value * self.rate + self.excess
 
 
-def deep_terms(wall: Wall, z: Fraction, m: arb_poly, length: int, nats: float) -> Terms:
+def deep_terms(wall: Wall, z: Fraction, m: arb_poly, length: int, nats: float, early: Route) -> Split:
     """Lemma “decaying from growing”: enclose F by a solution Y that grows from b > z towards the foot.
 
     F = Y/W + (F(b)/G(b) − 1/(W G(b))) G, where W = G'Y − GY'. `scale` is 1/W, and `impurity` G's factor.
+    The steps before the last aim at the accuracy of `early`.
     """
     b = z + plan.far_distance(wall, z, nats)
     if not 0 < z < b:
-        return Terms(*[arb_poly([arb.nan()] * length)] * 5)
-    G, far = _growing(wall, z, b, length, nats)
+        return Split(Terms(*[arb_poly([arb.nan()] * length)] * 5))
+    G, far = _growing(wall, z, b, length, nats, early)
     goal = Goal(length, nats, plan.log_ratio(inverse(G.value, length)))
     Y = advance(wall, Wave(b, arb_poly([1]), None, arb(0)), z, goal)
     scale = inverse(G.slope * Y.value + G.value * Y.slope, length)
     impurity = decayed_part(wall, b, far.value, far.slope, length) - scale * inverse(far.value, length)
-    F, F_z = scale * Y.value + impurity * G.value, impurity * G.slope - scale * Y.slope
-    return Terms(F.truncate(length), F_z.truncate(length), G.value, G.slope, m)
+    assert G.excess is not None
+    assert Y.excess is not None
+    F = scale * Y.value + impurity * G.value
+    F_z = impurity * (G.slope + G.value * Y.rate) - scale * Y.excess
+    return Split(Terms(F.truncate(length), F_z.truncate(length), G.value, G.excess, m), Y.rate, G.rate)
 
 
-def _growing(wall: Wall, z: Fraction, b: Fraction, length: int, nats: float) -> tuple[Wave, Wave]:
+def _growing(
+    wall: Wall, z: Fraction, b: Fraction, length: int, nats: float, early: Route
+) -> tuple[Wave, Wave]:
     """Enclose G at z and at b: by its series until it varies smoothly, and then in steps."""
 
-    def from_series(t: Fraction) -> Wave:
+    def from_series(t: Fraction, nats: float) -> Wave:
         return Wave(t, *solution_terms(wall, Series.G, t, length, -nats), arb(0))
 
-    stops = sorted({z, *(t for t in plan.growth_stops(wall, z, b, length, nats) if 0 < t < z)})
+    stops = sorted({z, *(t for t in plan.growth_stops(wall, z, b, length, early.nats) if 0 < t < z)})
     if len(stops) == 1:
-        return from_series(z), from_series(b)
-    wave = from_series(stops[0])
-    goal = Goal(length, nats, plan.grown_log_ratio(wall, stops, wave.value, length))
-    for stop in stops[1:]:
-        wave = advance(wall, wave, stop, goal)
+        return from_series(z, nats), from_series(b, nats)
+    with working_precision(early.bits):
+        wave = from_series(stops[0], early.nats)
+        goal = Goal(length, nats, plan.grown_log_ratio(wall, stops, wave.value, length))
+        for stop in stops[1:-1]:
+            wave = advance(wall, wave, stop, goal._replace(nats=early.nats))
+    wave = advance(wall, wave, z, goal)
     return wave, advance(wall, wave, b, goal)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import lru_cache
 
 from flint import arb_poly, ctx
 
@@ -23,22 +23,33 @@ from hiprec.limits import asked
 from hiprec.paper.perturbation import plan
 from hiprec.paper.perturbation.deep_terms import deep_terms
 from hiprec.paper.perturbation.formula import Perturbation
-from hiprec.paper.perturbation.kappa_terms import Terms, all_balls, foot_terms, near_terms
+from hiprec.paper.perturbation.kappa_terms import Split, Terms, all_balls, foot_terms, near_terms
 from hiprec.paper.perturbation.remainder import EXTRA_TERMS
 from hiprec.potentials.walls import Wall
 from hiprec.solutions.at_foot.plan import MAX_WORK
 
 
-def expansion(wall: Wall, z: Fraction, order: int) -> Perturbation:
-    """Return the paper's series of this order, with coefficients about as narrow as the working precision."""
-    digits = round_up(ctx.prec / BITS_PER_DIGIT, 20)
-    return Perturbation.of(wall, z, order, certified_terms(wall, z, order + 1 + EXTRA_TERMS, digits))
+def expansion(wall: Wall, z: Fraction, order: int, spare_bits: int = 0) -> Perturbation:
+    """Return the paper's series of this order, with coefficients about as narrow as the working precision.
+
+    They may have `spare_bits` fewer, if that leaves the slopes at κ = 0 as narrow.
+    """
+    length = order + 1 + EXTRA_TERMS
+    digits, fewer = (round_up((ctx.prec - bits) / BITS_PER_DIGIT, 20) for bits in (0, spare_bits))
+    if 0 < fewer < digits and plan.forgets_in_one_step(wall, z, bits_for(digits)):
+        bits, early = (bits_for(number) + plan.guard(length) for number in (digits, fewer))
+        return Perturbation.of(wall, z, order, _split_terms(wall, z, length, bits, early))
+    return Perturbation.of(wall, z, order, Split(certified_terms(wall, z, length, digits)))
 
 
 @lru_cache(maxsize=64)
 def certified_terms(wall: Wall, z: Fraction, length: int, digits: int) -> Terms:
     """Return `length` coefficients of each series, each with `digits` digits."""
-    return refine(partial(_terms, wall, z, length), all_balls, digits, guard=plan.guard(length))
+
+    def terms(bits: int) -> Terms:
+        return _split_terms(wall, z, length, bits, bits).whole
+
+    return refine(terms, all_balls, digits, guard=plan.guard(length))
 
 
 @lru_cache(maxsize=64)
@@ -54,13 +65,16 @@ def require_terms_in_reach(wall: Wall, z: Fraction, order: int, digits: int) -> 
         raise refuse("order", order, reason)
 
 
-def _terms(wall: Wall, z: Fraction, length: int, bits: int) -> Terms:
+@lru_cache(maxsize=16)
+def _split_terms(wall: Wall, z: Fraction, length: int, bits: int, early_bits: int) -> Split:
+    """Aim at `bits`, or on the deep route at `early_bits` in all but the rates of the slopes."""
     route = plan.route(wall, z, length, bits)
-    m = _foot(wall, length, route.nats + route.cancelled)
     with working_precision(route.bits):
         if route.deep:
-            return deep_terms(wall, z, m, length, route.nats)
-        return near_terms(wall, z, m, length, -route.nats - route.cancelled)
+            early = plan.deep_route(wall, z, length, early_bits)
+            return deep_terms(wall, z, _foot(wall, length, early.nats), length, route.nats, early)
+        nats = route.nats + route.cancelled
+        return Split(near_terms(wall, z, _foot(wall, length, nats), length, -nats))
 
 
 @lru_cache(maxsize=32)

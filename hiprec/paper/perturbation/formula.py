@@ -14,7 +14,7 @@ from hiprec.balls.exact import ball
 from hiprec.balls.model import jet, polynomial
 from hiprec.balls.precision import working_precision
 from hiprec.paper.perturbation import plan
-from hiprec.paper.perturbation.kappa_terms import Terms
+from hiprec.paper.perturbation.kappa_terms import Split, Terms
 from hiprec.paper.perturbation.remainder import Remainder, Triple
 from hiprec.potentials.walls import Wall
 
@@ -42,11 +42,11 @@ class Perturbation:
     remainder: Remainder
 
     @classmethod
-    def of(cls, wall: Wall, z: Fraction, order: int, terms: Terms) -> Perturbation:
+    def of(cls, wall: Wall, z: Fraction, order: int, split: Split) -> Perturbation:
         """Cut series that have EXTRA_TERMS coefficients past the order."""
         V = wall.potential(ball(z))
-        F, F_z, G, G_z, m = (series.truncate(order + 1) for series in terms)
-        return cls(z, V, F, F_z, G, G_z, m, Remainder(terms, order, V, inside=z > 0))
+        F, F_z, G, G_z, m = (series.truncate(order + 1) for series in split.whole)
+        return cls(z, V, F, F_z, G, G_z, m, Remainder(split, order, V, inside=z > 0))
 
     @property
     def kept(self) -> Terms:
@@ -55,7 +55,7 @@ class Perturbation:
 
     def green(self, kappa: arb) -> Triple:
         """Enclose the formula itself for g, g' and g''."""
-        g, g_z, g_zz = formula(kappa, self.V, *(series(kappa * kappa) for series in self.kept))
+        g, g_z, g_zz = self.remainder.formula(kappa)
         return g, g_z, arb(0) if kappa.is_zero() and self.z <= 0 else g_zz
 
     def jets(self, kappa: Fraction, length: int) -> list[list[arb]]:

@@ -101,7 +101,7 @@ def perturbative_balls(wall: Wall, kappa: Fraction, z: Fraction, order: int, dig
         return list(green(wall, kappa, z, digits=digits).values().values())
 
     def compute(_: int) -> tuple[Triple, Triple]:
-        series = expansion(wall, z, order)
+        series = expansion(wall, z, order, plan.spare_bits(wall, kappa, z))
         return series.green(ball(kappa)), series.errors(ball(kappa))
 
     values, errors = refine(compute, lambda found: found[0], digits, guard=plan.formula_guard(wall, z))

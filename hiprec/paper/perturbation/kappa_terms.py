@@ -31,6 +31,25 @@ class Terms(NamedTuple):
     m: arb_poly
 
 
+class Split(NamedTuple):
+    """Terms with the large part of each slope kept apart: F' = F_z − falling·F and G' = G_z + rising·G.
+
+    Those parts cancel in g' and g''. Kept apart, they do so whatever the errors of F and G.
+    """
+
+    terms: Terms
+    falling: arb = arb(0)
+    rising: arb = arb(0)
+
+    @property
+    def whole(self) -> Terms:
+        """The terms with their whole slopes."""
+        if self.falling.is_zero() and self.rising.is_zero():
+            return self.terms
+        F, F_z, G, G_z, m = self.terms
+        return Terms(F, F_z - F * self.falling, G, G_z + G * self.rising, m)
+
+
 def solution_terms(
     wall: Wall, series: Series, z: Fraction, length: int, log_error: float
 ) -> tuple[arb_poly, arb_poly]:

@@ -29,6 +29,8 @@ from hiprec.solutions.plan import distance, position
 _DEEP = 2
 # So much more action makes the near route too slow to be worth costing.
 _NEVER_NEAR = 20_000
+# The last step has over a tenth of the action, and starts past a twentieth of it.
+_FORGETTING = 20 * _DEEP
 # Past this action, the series about the foot takes too much memory.
 _SERIES_ACTION = 50_000
 # F/G falls like e^(−2·action), so a little over half of the nats, as action, makes it negligible.
@@ -69,16 +71,24 @@ class Goal(NamedTuple):
 
 def route(wall: Wall, z: Fraction, length: int, bits: int) -> Route:
     """Choose the cheaper route to `length` coefficients with this many bits."""
-    nats = round_up(bits * LN2, 16)
-    action = Growth.of_solution(wall, arb(0), ball(max(z, Fraction(0)))).wall
-    # In a gentle wall G is like e^(τκ²), whose inverse loses a factor of 3 with each coefficient.
-    finer = nats + (length if wall.steepest < 3 else length // 8) + 4
-    deep = Route(True, finer, 0, bits_of(finer + max(0, rough_log(action)) + 10))
-    if action > _DEEP * finer + _NEVER_NEAR:
+    nats, action, deep = round_up(bits * LN2, 16), _action(wall, z), deep_route(wall, z, length, bits)
+    if action > _DEEP * deep.nats + _NEVER_NEAR:
         return deep
     cancelled = 2 * round_up(float(action), 16)
     near = Route(False, nats, cancelled, bits_of(nats + cancelled))
-    return min(near, deep, key=lambda way: work(wall, z, length, way)) if action > _DEEP * finer else near
+    return min(near, deep, key=lambda way: work(wall, z, length, way)) if action > _DEEP * deep.nats else near
+
+
+def deep_route(wall: Wall, z: Fraction, length: int, bits: int) -> Route:
+    """Choose the accuracy and the precision of the steps."""
+    # In a gentle wall G is like e^(τκ²), whose inverse loses a factor of 3 with each coefficient.
+    nats = round_up(bits * LN2, 16) + (length if wall.steepest < 3 else length // 8) + 4
+    return Route(True, nats, 0, bits_of(nats + max(0, rough_log(_action(wall, z))) + 10))
+
+
+def forgets_in_one_step(wall: Wall, z: Fraction, bits: int) -> bool:
+    """Whether the last step to z is so deep that it alone gives the slopes this many bits."""
+    return bool(_action(wall, z) > _FORGETTING * bits * LN2)
 
 
 def work(wall: Wall, z: Fraction, length: int, way: Route) -> float:
@@ -98,6 +108,11 @@ def formula_guard(wall: Wall, z: Fraction) -> int:
     """Guess how many bits cancel in g'', whose terms are larger by the square of the action."""
     with working_precision(ROUGH_BITS):
         return 16 + int(2 * rough_log(1 + wall.action_bound(ball(max(z, Fraction(0))))) / LN2)
+
+
+def spare_bits(wall: Wall, kappa: Fraction, z: Fraction) -> int:
+    """Guess how many of those the coefficients can spare: their own errors grow by (κz)² only."""
+    return max(0, formula_guard(wall, z) - 16 - int((kappa * z) ** 2).bit_length())
 
 
 def foot_point(wall: Wall, length: int, nats: int) -> tuple[Fraction, float]:
@@ -197,6 +212,10 @@ def panel_ends(wall: Wall, z: Fraction, nats: float) -> list[Fraction]:
 def panel_length(nats: float, disc: int) -> int:
     """Choose the length of a Taylor series that is bounded on a disc of so many half-widths."""
     return int(nats / math.log(disc)) + 8
+
+
+def _action(wall: Wall, z: Fraction) -> arb:
+    return Growth.of_solution(wall, arb(0), ball(max(z, Fraction(0)))).wall
 
 
 def _terms_work(wall: Wall, z: Fraction, length: int, log_error: float, bits: float) -> float:

@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 from flint import arb, arb_poly
 
 from hiprec.balls.bounds import magnitude, widen
-from hiprec.paper.perturbation.kappa_terms import Terms
+from hiprec.paper.perturbation.kappa_terms import Split
 
 Triple: TypeAlias = tuple[arb, arb, arb]
 
@@ -31,16 +31,27 @@ class Values(NamedTuple):
 
 
 class Remainder:
-    """What the series leave out past `order`, from `terms` that go EXTRA_TERMS further."""
+    """What the series leave out past `order`, from terms that go EXTRA_TERMS further."""
 
-    def __init__(self, terms: Terms, order: int, V: arb, *, inside: bool) -> None:
-        F, F_z, G, G_z, m = terms
+    def __init__(self, split: Split, order: int, V: arb, *, inside: bool) -> None:
+        (F, F_z, G, G_z, m), falling, rising = split
         self.order, self.V, self.inside = order, V, inside
-        self.u = -F_z[0] / F[0] if inside else arb(0)
-        self.v = (F_z[0] - m[0] * G_z[0]) / (F[0] - m[0] * G[0]) if inside else arb(0)
-        reduced = (F, F_z + F * self.u, G, G_z - G * self.v, m)
+        # What u and v have past the parts that are kept apart.
+        du = dv = arb(0)
+        if inside:
+            du = -F_z[0] / F[0]
+            dv = (F_z[0] - (falling + rising) * F[0] - m[0] * G_z[0]) / (F[0] - m[0] * G[0])
+        self.u, self.v = falling + du, rising + dv
+        reduced = (F, F_z + F * du, G, G_z - G * dv, m)
         self.kept = [series.truncate(order + 1) for series in reduced]
         self.omitted = [series.right_shift(order + 1) for series in reduced]
+
+    def formula(self, kappa: arb) -> Triple:
+        """Enclose the paper's formulas for g, g' and g'', as B of the series that are kept."""
+        s = kappa * kappa
+        F, D, G, K, m = (series(s) for series in self.kept)
+        gamma = 1 / (kappa - m)
+        return self._green(s + self.V, F, D, G + gamma * F, K + gamma * (D - (self.u + self.v) * F))
 
     def errors(self, kappa: arb, s: arb, evaluate: Callable[[arb_poly], arb]) -> Triple:
         """Theorem “perturbative error”: bound those of g, g' and g'' for all κ ≥ 0 in a ball, with κ² in s.

@@ -23,7 +23,8 @@ from hiprec import (
 from hiprec.balls.exact import ball
 from hiprec.balls.precision import working_precision
 from hiprec.paper.perturbation.expansion import certified_terms, expansion
-from hiprec.paper.perturbation.formula import Perturbation
+from hiprec.paper.perturbation.formula import Perturbation, formula
+from hiprec.paper.perturbation.kappa_terms import Split
 from hiprec.paper.perturbation.remainder import Values
 
 from support import assert_ball
@@ -61,6 +62,21 @@ def test_the_midpoint_is_the_papers_formula_however_wide_the_ball(kappa):
         assert (
             abs(found.g_zz.mid() / (2 * (F_z * G_z + gamma * (F_z**2 + F * F * Q) + F * G * Q)) - 1) < 1e-30
         )
+
+
+@pytest.mark.parametrize(("wall", "kappa", "z"), [(SEXTIC, "1e-9", 300), (PowerWall("9/2"), "1/2", 900)])
+def test_deep_in_the_wall_coarse_early_steps_still_give_every_digit(wall, kappa, z):
+    """The terms of g'' cancel over 15 digits here, and all coefficients have those in the plain formula."""
+    found, true = perturbative_green(wall, kappa, z, order=2, digits=10), green(wall, kappa, z)
+    with working_precision(128):
+        series = expansion(wall, Fraction(z), 2)
+        k = ball(Fraction(kappa))
+        plain = formula(k, series.V, *(part(k * k) for part in series.kept))
+        for name, value in zip(QUANTITIES, plain, strict=True):
+            one = getattr(found, name)
+            assert abs(one.mid() / value - 1) < 1e-10
+            assert one.contains(getattr(true, name))
+            assert one.rad() < 3 * abs(value - getattr(true, name)) + abs(value) / 10**10
 
 
 @pytest.mark.parametrize(
@@ -139,7 +155,7 @@ def test_a_bound_at_the_end_alone_is_not_given_as_uniform():
     """Without F', the error of g at one κ is still finite."""
     with working_precision(128):
         terms = certified_terms(SEXTIC, Fraction(1), 5, 20)._replace(F_z=arb_poly([arb.nan()]))
-        series = Perturbation.of(SEXTIC, Fraction(1), 1, terms)
+        series = Perturbation.of(SEXTIC, Fraction(1), 1, Split(terms))
         assert series.errors(arb(1))[0].is_finite()
         assert not any(bound.is_finite() for bound in series.uniform_errors(Fraction(1)))
 

@@ -20,7 +20,10 @@ _BITS = 256
 def source_of(fit: Approximation) -> Source:
     """Return a function for each quantity, with the fit's tolerance."""
     facts = [wall_fact(fit.wall), *((name, exact_text(value)) for name, value in fit.fixed)]
-    if "z" in fit.inputs and not isinstance(fit.wall, Wall) and line_of(fit.wall).breaks(_BITS):
+    # At the foot of a wall g'' is continuous, but the conformal T00 of z² jumps.
+    may_jump = fit.kind == "stress" or not isinstance(fit.wall, Wall)
+    z = dict(zip(fit.inputs, fit.ranges, strict=True)).get("z")
+    if may_jump and z and any(z.lower <= point <= z.upper for point in line_of(fit.wall).breaks(_BITS)):
         facts.append(("at a break of V", "the limit from above, but from below at the top of the range"))
     # The double nearest to an end is what a user's 0.3 means, so it counts if the cells reach it.
     box = tuple(

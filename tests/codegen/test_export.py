@@ -130,6 +130,16 @@ def test_each_side_of_a_jump_gets_its_own_values(tmp_path):
         assert abs(float(function(z)) - truth) < 1e-12, z
 
 
+def test_the_header_says_which_limit_the_foot_of_a_wall_gets(tmp_path):
+    """The conformal T00 of z² is 0 outside, and V''/288π² just inside. `stress` gives the first at z = 0."""
+    fit = hiprec.fit("stress", PowerWall(2), z="-0.01:0.01", beta="conformal", quantity="T00", atol="1e-5")
+    text = hiprec.export(fit, language="numpy")
+    assert "at a break of V: the limit from above" in text
+    outside, foot = load(text, "numpy", tmp_path)["wall_T00"]([-1e-300, 0])
+    assert abs(outside) < 1e-5
+    assert abs(foot - 1 / (144 * math.pi**2)) < 1e-5
+
+
 def test_an_exact_zero_needs_no_atol(tmp_path):
     text = hiprec.export(hiprec.fit("stress", WALL, z="-2:-1", quantity="Tzz"), language="numpy")
     assert load(text, "numpy", tmp_path)["wall_Tzz"]([-2, -1.5, -1]).tolist() == [0, 0, 0]

@@ -54,4 +54,5 @@ class Strips:
     @property
     def edges(self) -> tuple[float, ...]:
         """`firsts`, and then as many doubles past the range as the steps can reach."""
-        return self.firsts + (math.nextafter(self.last, math.inf),) * sum(self.steps)
+        # Not the next double, which past 0 is subnormal: a compiler that read it as 0 would leave the table.
+        return self.firsts + (self.last + max(abs(self.last), 1),) * sum(self.steps)

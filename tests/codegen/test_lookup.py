@@ -32,3 +32,9 @@ def test_every_double_finds_its_strip(points, random):
 def test_even_and_geometric_strips_need_one_comparison_at_most():
     for firsts in ([n / 7 - 3 for n in range(100)], [1.3**n for n in range(-100, 100)]):
         assert len(Strips.of(firsts[:-1], firsts[-1]).steps) <= 1
+
+
+def test_a_range_that_ends_at_zero_needs_no_subnormal_constant():
+    strips = Strips.keyed([-3.0, -2.9, -1e-3], 0.0, -4.0, 2)
+    assert min(strips.edges[3:]) >= 1
+    assert strip_of(strips, 0.0) == 2

@@ -99,8 +99,11 @@ class Subject:
         return _smoothness(self, box, axis)
 
     def require_finite(self, box: Box, quantities: Sequence[str]) -> None:
-        """Raise InputError if the box reaches a break at which a quantity has no proved limit."""
-        if self.kind != "stress":
+        """Raise InputError if the box reaches a place at which a quantity has no proved limit."""
+        if self.kind == "green":
+            if isinstance(self.wall, Profile):
+                corner = self._at([span.lower for span in box])
+                require_green(self.wall, corner["kappa"], corner["z"])
             return
         (z,), line, beta = box, line_of(self.wall), dict(self.fixed)["beta"]
         for point in self.singular(0):

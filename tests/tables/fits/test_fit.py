@@ -145,6 +145,7 @@ def test_bad_calls(small, arguments, message):
         ("green", Profile("z^2"), {"z": "0:1", "kappa": 1}, "g_z is 0.* z = 0,.*--atol"),
         ("green", Profile("-sech(z)^2"), {"z": "0:1", "kappa": 5}, "unstable"),
         ("stress", Profile("-sech(z)^2"), {"z": "0:1"}, "unstable"),
+        ("green", Profile("0"), {"z": 1, "kappa": "0:1"}, "kappa = 0.* infinite"),
         ("green", LINEAR, {"z": 1, "kappa": 1}, "must be a range"),
         ("green", LINEAR, {"z": "2:1", "kappa": 1}, "low end"),
         ("green", LINEAR, {"z": "1:2:9", "kappa": 1}, "no count"),

@@ -153,7 +153,7 @@ def sample_digits(nats: float) -> int:
 
 def tolerance_digits(rtol: Fraction, atol: Fraction) -> float:
     """Guess the digits of a fit, whose values are not yet known."""
-    return min(max(-_log(rtol or atol) / _LN10, 1), 50) + 1
+    return min(max(-_log(max(rtol, atol)) / _LN10, 1), 50) + 1
 
 
 def usual_digits(digits: float) -> int:

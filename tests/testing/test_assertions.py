@@ -11,6 +11,7 @@ from scipy.special import erfc
 
 from hiprec import InputError, PowerSumWall, PowerWall, Profile
 from hiprec.certified.green import api as green_api
+from hiprec.fits.subject import Subject
 from hiprec.tables.schema.catalogue import Kind
 from hiprec.testing import Reference, assert_array, assert_function
 
@@ -144,6 +145,8 @@ def test_a_profile_and_xi():
 def test_many_points_share_a_model_and_one_wrong_value_is_found(monkeypatch):
     calls, green = [], green_api.green
     monkeypatch.setattr(green_api, "green", lambda *a, **k: calls.append(a) or green(*a, **k))
+    sample = Subject.sample
+    monkeypatch.setattr(Subject, "sample", lambda *a: calls.append(a) or sample(*a))
     z = np.linspace(-1, 1, 2500)
     actual = math.sqrt(math.pi) / 4 * np.exp(z**2) * erfc(z) * erfc(-z)
     actual[2100] += 1e-11

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from itertools import pairwise
 
 from flint import acb, arb
 
@@ -52,8 +53,11 @@ class Patch:
 @lru_cache(maxsize=1024)
 def patches(line: Line, span: Span) -> tuple[Patch, ...]:
     """Return the patches about a span that can be proved, of those that the plan suggests."""
-    piece = line.piece(*span)
-    if piece is None:
+    piece, breaks = line.piece(*span), line.breaks(plan.BREAK_BITS)
+    # An irrational break is only known to lie between two of `breaks`, so `unbroken` would be false there.
+    if piece is None or any(
+        a < span.upper and span.lower < b and line.piece(a, b) is None for a, b in pairwise(breaks)
+    ):
         return ()
     found = []
     with working_precision(ROUGH_BITS + plan.position_bits(span)):
@@ -61,7 +65,7 @@ def patches(line: Line, span: Span) -> tuple[Patch, ...]:
         # Short enough to stay exact in the bounds, so that it can cancel.
         with working_precision(ROUGH_BITS // 2):
             level = (+level).mid()
-        for stretch in plan.stretches(span, line.breaks(plan.BREAK_BITS)):
+        for stretch in plan.stretches(span, breaks):
             reach = ball(stretch * span.radius)
             height = ball(stretch**2 - 1).sqrt() * ball(span.radius)
             spread = spread_on(piece, level, ball(span.middle), reach, height)

@@ -38,6 +38,13 @@ def test_the_spread_of_a_patch():
             assert abs(4 - 2 * z.sech() ** 2 - patch.level) <= patch.spread
 
 
+def test_no_patch_inside_the_bracket_of_an_irrational_break():
+    line = line_of(Profile("step(z - pi/4)"))
+    lower, upper = line.breaks(plan.BREAK_BITS)
+    assert not patches(line, span(lower, lower + (upper - lower) / 2**40))
+    assert patches(line, span(0, lower))
+
+
 @pytest.mark.parametrize("kappa", [0, 1, 30])
 def test_slopes_and_the_size_of_g_on_the_real_axis(kappa):
     cell = span(-1, 3)

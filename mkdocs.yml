@@ -5,6 +5,7 @@ strict: true
 use_directory_urls: false # So the built pages also work from a folder.
 exclude_docs: __pycache__/
 hooks: [mkdocs_hooks.py]
+extra_css: [formulas.css]
 watch: [hiprec, reports]
 
 validation:
@@ -16,7 +17,7 @@ validation:
 theme:
   name: material
   font: false
-  features: [navigation.sections, navigation.footer, content.code.copy]
+  features: [navigation.sections, navigation.footer]
   palette:
     - { media: "(prefers-color-scheme: light)", scheme: default }
     - { media: "(prefers-color-scheme: dark)", scheme: slate }
@@ -53,7 +54,7 @@ plugins:
             filters: ["!^_", "!^(action_bound|denominator|length|parts|potential|steepest|steps|taylor.*)$"]
 
 nav:
-  - index.md
+  - Start: index.md
   - Tutorials:
       - tutorials/tables.md
       - tutorials/endpoints.md

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 import griffe
-from latex2mathml.converter import convert
+from math_core import LatexError, LatexToMathML
 from mkdocs.exceptions import PluginError
 from mkdocs.structure.files import File, Files
 from mkdocs.structure.pages import Page
@@ -30,11 +30,12 @@ def on_page_content(content: str, page: Page, **_: object) -> str:
     """Turn TeX into MathML, which a browser renders with no script and no network."""
 
     def rendered(match: re.Match[str]) -> str:
-        tex, displayed = html.unescape(match[2]), match[1] == "div"
-        mathml = convert(tex, display="block" if displayed else "inline")
-        if "\\" in mathml:  # The converter passes a command that it does not know on as text.
-            raise PluginError(f"{page.file.src_uri}: unknown TeX in {tex}")
-        return f'<div style="overflow: auto hidden; margin: 1em 0">{mathml}</div>' if displayed else mathml
+        tag, tex = match.groups()
+        try:
+            mathml = LatexToMathML().convert_with_local_state(html.unescape(tex), displaystyle=tag == "div")
+        except LatexError as error:
+            raise PluginError(f"{page.file.src_uri}: {error}") from error
+        return f'<{tag} class="formula">{mathml}</{tag}>'
 
     return FORMULA.sub(rendered, content)
 

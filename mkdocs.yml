@@ -24,6 +24,7 @@ theme:
 
 markdown_extensions:
   - tables
+  - sane_lists # A list keeps its first number, as the parts of a proof need.
   - toc:
       permalink: true
       slugify: !!python/object/apply:pymdownx.slugs.slugify { kwds: { case: lower } } # As on GitHub.

@@ -111,8 +111,6 @@ MAX_POTENTIAL_TERMS = 8
 # Of the exponents in a sum of powers, whose series have a term for each multiple of its inverse.
 MAX_DENOMINATOR_OF_TWO = 100
 MAX_DENOMINATOR_OF_MORE = 20
-# Of the integrals over κ for a sum of powers, in the units of `most_digits`: some minutes.
-MAX_SUM_WORK = 5e8
 
 NAMED_BETAS = {"conformal": Fraction(-1, 12), "minimal": Fraction(-1, 4)}
 

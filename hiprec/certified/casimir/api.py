@@ -17,7 +17,6 @@ from hiprec.balls.precision import LN2, refine
 from hiprec.certified.casimir import plan
 from hiprec.certified.casimir.integrals import force
 from hiprec.certified.casimir.round_trip import RoundTrip
-from hiprec.certified.stress.api import digits_in_reach
 from hiprec.potentials.walls import Wall, require_wall
 from hiprec.results import Numbers, Result, ResultArray, broadcast
 
@@ -50,7 +49,7 @@ def casimir(wall: Wall, gap: Number | Numbers, *, digits: int = 30) -> Casimir |
       energy   = [-0.0001156279774 +/- ...]
     """
     require_wall(wall)
-    digits = digits_in_reach(wall, digits)
+    digits = limits.STRESS_DIGITS(digits)
 
     def at(gap: Fraction) -> Casimir:
         trip = RoundTrip(wall, gap)

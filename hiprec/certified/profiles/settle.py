@@ -17,6 +17,8 @@ T = TypeVar("T")
 
 # The first try has this many bits more than the goal. The planners add some 8 of their own.
 _GUARD_BITS = 10
+# At many digits a second try costs more than this share of further bits.
+_GUARD_SHARE = 12
 # The cap lies this far past three times the goal, which a value just above the bar for 0 needs.
 _SPARE_BITS = 768
 
@@ -29,7 +31,7 @@ def settle(
     The latter means that it holds 0, with a radius below 10^(−2·digits) of the largest in its row, or of 1.
     """
     goal = bits_for(digits)
-    bits, cap = round_up(goal + _GUARD_BITS, 2), 3 * goal + _SPARE_BITS
+    bits, cap = round_up(goal + max(_GUARD_BITS, goal // _GUARD_SHARE), 2), 3 * goal + _SPARE_BITS
     while True:
         with working_precision(bits):
             result = compute(bits)

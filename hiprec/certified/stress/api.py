@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -13,15 +12,11 @@ from flint import arb
 from hiprec import limits
 from hiprec.balls.exact import Number, exact_text
 from hiprec.balls.precision import refine
-from hiprec.certified.profiles.domain import require_stress
-from hiprec.certified.profiles.settle import note_zeros, settle
 from hiprec.certified.stress import plan
 from hiprec.certified.stress.tensor import tensor
-from hiprec.errors import refuse
 from hiprec.potentials.profile import Profile
 from hiprec.potentials.walls import Wall, require_wall
 from hiprec.results import Numbers, Result, ResultArray, broadcast
-from hiprec.solutions.at_foot.plan import width
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -72,49 +67,39 @@ def stress(
       Tzz     = [1.560054018e-15 +/- ...e-25]
     """
     digits = digits_in_reach(wall, digits)
-
-    def position(value: object) -> Fraction:
-        z = limits.Z(value)
-        if isinstance(wall, Profile):
-            require_stress(wall, z)
-        return z
-
-    def at(z: Fraction, beta: Fraction, mu: Fraction) -> Stress:
-        compute = partial(tensor, wall, z, beta, mu)
-        if isinstance(wall, Profile):
-            balls = settle(compute, lambda row: [row], digits)
-        else:
-            balls = refine(compute, iter, digits, guard=plan.GUARD_BITS, spare=plan.SPARE_BITS)
-        values: dict[str, Any] = dict(zip(Stress.QUANTITIES, balls, strict=True))
-        if isinstance(wall, Profile):
-            note_zeros(values, f"z = {exact_text(z)}")
-        return Stress(wall=wall, digits=digits, z=z, beta=beta, mu=mu, **values)
-
-    return broadcast(at, {"z": (z, position), "beta": (beta, limits.beta_value), "mu": (mu, limits.MU)})
-
-
-def most_digits(wall: Wall | Profile) -> int:
-    """Return how many digits of an integral over κ are within the limits. Only a sum of powers has fewer."""
-    if isinstance(wall, Profile):
-        return limits.PROFILE_DIGITS.largest
-    if len(wall.terms) == 1:
-        return limits.STRESS_DIGITS.largest
-    return bisect_right(
-        range(1, limits.STRESS_DIGITS.largest + 1),
-        limits.MAX_SUM_WORK,
-        key=lambda digits: len(wall.terms) * width(wall, digits + 20) * (digits + 20) ** 2,
-    )
+    position = partial(_off_breaks, wall) if isinstance(wall, Profile) else limits.Z
+    at = _profile_stress if isinstance(wall, Profile) else _wall_stress
+    inputs = {"z": (z, position), "beta": (beta, limits.beta_value), "mu": (mu, limits.MU)}
+    return broadcast(partial(at, wall, digits), inputs)
 
 
 def digits_in_reach(wall: Wall | Profile, digits: object) -> int:
-    """Return `digits` as an int, or raise InputError if the integrals over κ would take too long."""
+    """Return `digits` as an int, or raise InputError if it is past the limit for this kind of potential."""
     if isinstance(wall, Profile):
         return limits.PROFILE_DIGITS(digits)
     require_wall(wall)
-    count = limits.STRESS_DIGITS(digits)
-    if limits.asked(count) > most_digits(wall):
-        reason = (
-            f"is past the limit of {most_digits(wall)} for V = {wall}, whose series has so many powers of z"
-        )
-        raise refuse("digits", digits, reason)
-    return count
+    return limits.STRESS_DIGITS(digits)
+
+
+def _wall_stress(wall: Wall | Profile, digits: int, z: Fraction, beta: Fraction, mu: Fraction) -> Stress:
+    compute = partial(tensor, wall, z, beta, mu)
+    balls = refine(compute, iter, digits, guard=plan.GUARD_BITS, spare=plan.SPARE_BITS)
+    values: dict[str, Any] = dict(zip(Stress.QUANTITIES, balls, strict=True))
+    return Stress(wall=wall, digits=digits, z=z, beta=beta, mu=mu, **values)
+
+
+def _profile_stress(wall: Wall | Profile, digits: int, z: Fraction, beta: Fraction, mu: Fraction) -> Stress:
+    # A wall needs none of these many modules.
+    from hiprec.certified.profiles.settle import note_zeros, settle
+
+    balls = settle(partial(tensor, wall, z, beta, mu), lambda row: [row], digits)
+    values: dict[str, Any] = dict(zip(Stress.QUANTITIES, balls, strict=True))
+    note_zeros(values, f"z = {exact_text(z)}")
+    return Stress(wall=wall, digits=digits, z=z, beta=beta, mu=mu, **values)
+
+
+def _off_breaks(profile: Profile, value: object) -> Fraction:
+    from hiprec.certified.profiles.domain import require_stress
+
+    require_stress(profile, z := limits.Z(value))
+    return z

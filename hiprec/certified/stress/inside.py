@@ -2,6 +2,7 @@
 
 Deep in the wall one expansion serves all κ. Elsewhere the range is split at Λ: the expansion in 1/κ
 serves beyond it, the moment series serves the low panels, and any panel between is solved node by node.
+A sum of powers goes the way of any other potential, unless its series is cheaper.
 """
 
 from __future__ import annotations
@@ -11,7 +12,7 @@ from fractions import Fraction
 from flint import arb
 
 from hiprec.balls.exact import ball
-from hiprec.balls.precision import bits_of, working_precision
+from hiprec.balls.precision import LN2, bits_of, working_precision
 from hiprec.balls.quadrature import Panel, doubling_panels
 from hiprec.certified.asymptotics.expansion import Expansion
 from hiprec.certified.asymptotics.finite_part import Integrals, deep_integrals, remainders, tail_integrals
@@ -21,6 +22,7 @@ from hiprec.certified.stress.large_z import deep_expansion
 from hiprec.certified.stress.moments import moment_series
 from hiprec.certified.stress.panels import QuadratureError, first_edge
 from hiprec.errors import AccuracyError
+from hiprec.potentials.profile import line_of
 from hiprec.potentials.walls import Wall
 
 
@@ -38,6 +40,12 @@ def inside_integrals(
             defect = expansion.defect()
             if plan.shortfall(goals, remainders(expansion, defect)) <= 0:
                 return deep_integrals(expansion, defect, ball(mu))
+
+    if plan.goes_by_steps(wall, z, bits * LN2) and not by_nodes:
+        # Imported late, as one power needs none of these many modules.
+        from hiprec.certified.profiles.stress.integrals import line_integrals
+
+        return line_integrals(line_of(wall), z, mu, bits)
 
     cutoff, precision, total = _tail(wall, z, mu, goals, bits)
     with working_precision(precision):

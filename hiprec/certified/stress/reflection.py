@@ -14,6 +14,7 @@ from hiprec.balls.precision import bits_of, working_precision
 from hiprec.balls.quadrature import Panel
 from hiprec.certified.green.slopes import foot_slopes
 from hiprec.certified.stress import plan
+from hiprec.potentials.profile import line_of
 from hiprec.potentials.walls import Wall
 
 # Pairs (size, fall) that stand for Σ size · (2κ)^−fall.
@@ -25,11 +26,24 @@ def reflection_nodes(wall: Wall, panel: Panel, count: int, nats: float) -> list[
     """Return the nodes κ and weights of a rule, with r = (κ + m)/(κ − m) to about e^−nats at each."""
     with working_precision(bits_of(nats + plan.ROUNDING_NATS)):
         rule = panel.rule(count)
-        slopes = foot_slopes(wall, [kappa for kappa, _ in rule], nats + plan.REFLECTION_NATS)
+        slopes = _foot_slopes(wall, [kappa for kappa, _ in rule], nats + plan.REFLECTION_NATS)
         return [
             (kappa, weight, (kappa - u) / (kappa + u))
             for (kappa, weight), u in zip(rule, slopes, strict=True)
         ]
+
+
+def _foot_slopes(wall: Wall, kappas: list[arb], nats: float) -> list[arb]:
+    if not plan.goes_by_steps(wall, Fraction(0), nats):
+        return foot_slopes(wall, kappas, nats)
+    # Imported late, as one power needs none of these many modules.
+    from hiprec.certified.profiles.slopes.plan import like_kappas
+    from hiprec.certified.profiles.slopes.sweep import Request, slopes
+    from hiprec.solutions.transfer.step import Band
+
+    band = Band([kappa * kappa for kappa in kappas])
+    request = Request((band,), *like_kappas(band, wall.length, nats))
+    return [u for u, _ in slopes(line_of(wall), Fraction(0), request)]
 
 
 def born(wall: Wall) -> Powers:

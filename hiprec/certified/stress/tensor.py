@@ -9,7 +9,6 @@ from flint import arb
 
 from hiprec.balls.exact import ball, rational
 from hiprec.balls.precision import working_precision
-from hiprec.certified.profiles.stress.integrals import line_integrals, taylor_at
 from hiprec.certified.stress.inside import inside_integrals
 from hiprec.certified.stress.outside import converges, reflected_integral
 from hiprec.potentials.profile import Profile, line_of
@@ -41,6 +40,9 @@ def _conformal_tensor(
     with working_precision(bits + _ROUNDING_BITS):
         scale = 1 / (2 * arb.pi() ** 2)
         if isinstance(wall, Profile):
+            # Imported late, as a wall seldom needs these many modules.
+            from hiprec.certified.profiles.stress.integrals import line_integrals, taylor_at
+
             integrals, taylor = line_integrals(line_of(wall), z, mu, bits), taylor_at(line_of(wall), z, bits)
         elif z > 0:
             integrals, taylor = inside_integrals(wall, z, mu, bits), wall.taylor(ball(z), 3)

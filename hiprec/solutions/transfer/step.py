@@ -135,7 +135,7 @@ def _shortened(entry: arb_poly, length: int) -> arb_poly:
     return entry.truncate(length) + widen(arb(0), entry.right_shift(length)(arb(0, 1)), "step-high-powers")
 
 
-@lru_cache(maxsize=512)
+@lru_cache(maxsize=128)
 def _powers(band: Band, length: int, bits: int) -> arb_mat:
     """Return the first powers of the band's κ², a row for each exponent."""
     with working_precision(bits):

@@ -71,11 +71,7 @@ class Kind:
 
     def most_digits(self, point: Point) -> int:
         """Return how many digits `compute` may be asked for, at the wall of this point."""
-        if "profile" in point:
-            return limits.PROFILE_DIGITS.largest
-        if joint_limits.DIGITS_OF_A_SUM in self.methods[0].joint_checks:
-            return joint_limits.most_digits_of_integrals(point)
-        return self.digits.largest
+        return (limits.PROFILE_DIGITS if "profile" in point else self.digits).largest
 
     def compute(self, points: Sequence[Point], digits: int, names: Sequence[str] = ()) -> list[Values]:
         """Return the true values at each point: at least `names`, which by default are `values`."""
@@ -153,11 +149,7 @@ _STRESS = Kind(
             takes_profile=True,
             along=("z", "beta"),
             neighbours=("beta",),
-            joint_checks=(
-                joint_limits.DIGITS_OF_A_SUM,
-                joint_limits.PROFILE_SIZES,
-                joint_limits.PROFILE_STRESS,
-            ),
+            joint_checks=(joint_limits.PROFILE_SIZES, joint_limits.PROFILE_STRESS),
         ),
         replace(
             _PIECEWISE,
@@ -236,7 +228,7 @@ _CASIMIR = Kind(
     (*WALL, GAP),
     ("pressure", "energy"),
     limits.STRESS_DIGITS,
-    (Method("certified", solvers.casimir, joint_checks=(joint_limits.DIGITS_OF_A_SUM,)),),
+    (Method("certified", solvers.casimir),),
 )
 _SPECTRUM = Kind(
     "spectrum",

@@ -67,12 +67,6 @@ def _spectrum(row: Point) -> None:
     require_spectrum_in_reach(powers_of(row), row["count"], row["boundary"], row["digits"])
 
 
-def _digits_of_a_sum(row: Point) -> None:
-    from hiprec.certified.stress.api import digits_in_reach
-
-    digits_in_reach(powers_of(row), row["digits"])
-
-
 def _green_grid(row: Point) -> None:
     from hiprec.fd.green_function import require_green_in_reach
 
@@ -86,14 +80,6 @@ def _stress_grid(row: Point) -> None:
     require_stress_in_reach(powers_of(row), row["all_z"], row.get("cutoff"), **method_options.grid_of(row))
 
 
-def most_digits_of_integrals(row: Point) -> int:
-    """Return the limit of `DIGITS_OF_A_SUM` for the wall of this row."""
-    from hiprec.certified.stress.api import most_digits
-
-    return most_digits(powers_of(row))
-
-
-DIGITS_OF_A_SUM = JointCheck((), _digits_of_a_sum, _is_powers)
 PROFILE_SIZES = JointCheck((), _profile_sizes, _is_profile)
 PROFILE_GREEN = JointCheck(("kappa", "z"), _profile_green, _is_profile)
 PROFILE_STRESS = JointCheck(("z",), _profile_stress, _is_profile)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from hiprec import InputError, PowerSumWall, PowerWall, check, limits, stress
+from hiprec import InputError, PowerWall, Profile, check, limits, stress
 from hiprec.balls.text import decimal_ball
 from hiprec.certified.green import api as core
 from hiprec.cli import main
@@ -163,10 +163,10 @@ def test_the_ball_of_an_approximation_must_hold_the_true_value(edited):
     assert found.notes == ("3 values with no finite radius could not be put to the test",)
 
 
-def test_verify_and_check_keep_within_the_digits_that_a_sum_of_powers_has(monkeypatch, tmp_path):
-    monkeypatch.setattr(limits, "MAX_SUM_WORK", 2 * 63 * 32**2)
-    with pytest.raises(InputError, match="is past the limit of 12 for V"):
-        stress(PowerSumWall("z^2 + z^6"), -1, digits=13)
-    tabulate("stress", potential="z^2 + z^6", z=-1, digits=8).save(tmp_path / "sum.csv")
+def test_verify_and_check_keep_within_the_digits_that_a_profile_has(monkeypatch, tmp_path):
+    monkeypatch.setattr(limits, "PROFILE_DIGITS", limits.Count("digits", 1, 12))
+    with pytest.raises(InputError, match="is past the limit of 12"):
+        stress(Profile("z^2"), -1, digits=13)
+    tabulate("stress", profile="z^2", z=-1, digits=8).save(tmp_path / "sum.csv")
     assert verify(tmp_path / "sum.csv")
     assert check(tmp_path / "sum.csv", rtol="1e-8")

@@ -14,6 +14,7 @@ from hiprec.certified.profiles.plan import Need
 from hiprec.certified.profiles.slopes.sweep import Request, band_of, slopes
 from hiprec.potentials.line import Line
 from hiprec.solutions.transfer.plan import log_of
+from hiprec.solutions.transfer.step import Band
 
 # The pilot's κ. It is not 0, at which g is infinite for V = 0.
 _PILOT_KAPPA = Fraction(1, 2**256)
@@ -32,6 +33,12 @@ def one_kappa(kappa: Fraction, z: Fraction, V: arb, nats: float) -> tuple[tuple[
     log_kappa = log_of(kappa) if kappa else -math.inf
     log2_unit = 2 * math.floor(max(log_kappa, rough_log(V) / 2, -log_of(1 + abs(z))) / (2 * LN2))
     return (Need(log_kappa, log_kappa + 1e-6, log2_unit * LN2 - nats),), log2_unit
+
+
+def like_kappas(band: Band, length: Fraction, nats: float) -> tuple[tuple[Need], int]:
+    """Do the same for a band of κ of like size, where V sets in over this length."""
+    logs, log2_unit = [rough_log(square) / 2 for square in band.squares], round(-log_of(length) / LN2)
+    return (Need(min(logs), max(logs) + 1e-6, max(min(logs), log2_unit * LN2) - nats),), log2_unit
 
 
 def scale(line: Line, z: Fraction, V: arb) -> Scale:

@@ -119,7 +119,7 @@ def _start(step: Step, side: int, band: Band, bits: int) -> _Trial:
     return _Trial([arb(1)] * len(least), least, doubt)
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=4096)
 def _carried(trial: _Trial, step: Step, side: int, band: Band) -> _Trial:
     with working_precision(step.precision):
         matrix = _across(step, band)

@@ -25,6 +25,8 @@ from hiprec.solutions.transfer.step import Band
 
 _UNPROVED = Integrals(*[arb(0, INFINITE)] * 3)
 _MAX_WINDOWS = 40
+# The caches count bands, so this bounds their memory.
+_MAX_BAND = 48
 
 
 def line_integrals(line: Line, z: Fraction, mu: Fraction, bits: int) -> Integrals:
@@ -111,4 +113,5 @@ def _nodes(cutoff: Fraction, sizes: Scale, nats: int) -> tuple[list[Rule], list[
 @lru_cache(maxsize=1024)
 def _bands(rules: tuple[Rule, ...], log2_unit: int) -> list[Band]:
     nodes = (square for panel in rules for square in panel.squares)
-    return [Band(list(run)) for _, run in groupby(nodes, lambda square: plan.octave(square, log2_unit))]
+    runs = (list(run) for _, run in groupby(nodes, lambda square: plan.octave(square, log2_unit)))
+    return [Band(run[at : at + _MAX_BAND]) for run in runs for at in range(0, len(run), _MAX_BAND)]

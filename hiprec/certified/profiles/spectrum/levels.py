@@ -55,6 +55,7 @@ def _no_other(level: Fraction, threshold: Fraction) -> str:
 
 def _enclose(line: Line, window: plan.Window, indices: range, bits: int) -> list[arb]:
     """Enclose the eigenvalues of these indices, each as top − κ² between two proved counts."""
+    bits += plan.WINDOW_BITS
     cover = cover_below(line, window.top, window.log2_unit, window.log2_unit * LN2, bits * LN2)
     found = []
     with working_precision(cover.bits):

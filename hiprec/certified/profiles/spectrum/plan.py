@@ -33,6 +33,8 @@ _BELOW_THRESHOLD_BITS = 100
 # Keeps the ends of windows off the round numbers that eigenvalues like.
 _UNEVEN = Fraction(131, 128)
 _MAX_HALVINGS = 4000
+# A level is often this many bits smaller than its window is high.
+WINDOW_BITS = 8
 # The ends of a bracket lie this many bits above the accuracy of the steps.
 _BRACKET_BITS = 6
 
@@ -156,13 +158,20 @@ def _lowest_point(line: Line) -> tuple[Fraction, Fraction]:
             middle = 2 * (upper or Fraction(0)) - 1 if lower is None else 2 * lower + 1
             if abs(middle) > _FAR:
                 break
-        elif (line.range(lower, upper).upper - least) * ball((upper - lower) ** 2) <= 1:
-            return _fraction(least), 4 * _UNEVEN * Fraction(2) ** round(-2 * log_of(upper - lower) / LN2)
+        elif _is_flat(line, lower, upper, least):
+            while (width := upper - lower) < _FAR and _is_flat(line, lower - width, upper + width, least):
+                lower, upper = lower - width, upper + width
+            return _fraction(least), 4 * _UNEVEN * Fraction(2) ** round(-2 * log_of(width) / LN2)
         else:
             middle = (lower + upper) / 2
         heapq.heappush(heap, entry(lower, middle) if lower is None else entry(middle, upper))
         heapq.heappush(heap, entry(middle, upper) if lower is None else entry(lower, middle))
     return _fraction(least), _UNEVEN
+
+
+def _is_flat(line: Line, lower: Fraction, upper: Fraction, least: arb) -> bool:
+    """Whether V rises by less than the energy of a wave that fits the interval."""
+    return bool((line.range(lower, upper).upper - least) * ball((upper - lower) ** 2) <= 1)
 
 
 def _fraction(value: arb) -> Fraction:

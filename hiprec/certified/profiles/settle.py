@@ -15,8 +15,8 @@ from hiprec.errors import AccuracyError, HiprecWarning
 
 T = TypeVar("T")
 
-# The first try has this many bits more than the goal. The planners add some 8 of their own.
-_GUARD_BITS = 10
+# The first try has this many bits more than the goal. Values of one row often differ by a factor of 10⁴.
+_GUARD_BITS = 12
 # At many digits a second try costs more than this share of further bits.
 _GUARD_SHARE = 12
 # The cap lies this far past three times the goal, which a value just above the bar for 0 needs.

@@ -26,12 +26,12 @@ _CELLS_PER_WINDOW = 14
 _TERMS_PER_NAT = 0.8
 # The discs on which V is tried, in half-widths. The first measures V on the cell; the last suit polynomials.
 _RADII = tuple(map(Fraction, (1.25, 2.75, 4, 5.5, 8, 12, 20, 48, 2**8, 2**16, 2**48, 2**200)))
-# The rounding of a series of N terms is about N⁴/8 units.
-_ROUNDING_BITS = 26
-# The bounds of a step lose about one action, and the way back from its edge another.
-_LOST_ACTIONS = 2.3
+# The rounding of a series of N terms is about N⁴/3 units.
+_ROUNDING_BITS = 24
+# The bounds of a step lose one action, and a solution that decays from the centre another.
+_LOST_ACTIONS = 2
 # A step's nats are rounded up to a multiple of the first, which doubles when there are so many classes.
-_NATS_CLASS, _CLASSES = 12, 14
+_NATS_CLASS, _CLASSES = 11, 15
 # How far below the largest h²κ² a step's reach may lie, in bits. Few values, so that steps are shared.
 _REACH_DROPS = (0, 8, 16, 32, 64, 128, 256, 512, 1024)
 # A spread of V that is smaller than this may be only the rounding of a rough look at it.
@@ -146,7 +146,7 @@ def _step(line: Line, lower: Fraction, upper: Fraction, demand: Demand) -> Step 
     # In a short cell, an error of y' counts for more by 1/h.
     nats = demand.nats + max(0, -log_half - demand.log2_unit * LN2) + _LOST_ACTIONS * action
     nats = round_up(nats, _NATS_CLASS << math.floor(nats / _NATS_CLASS / _CLASSES).bit_length())
-    bits = round_up(nats / LN2 + _ROUNDING_BITS, 8)
+    bits = round_up(nats / LN2 + _ROUNDING_BITS, 4)
     shape = (0, Fraction(0)) if V.log_spread < -nats else _taylor_shape(line, lower, upper, nats, top)
     return shape and _shared_step(line, lower, upper, Recipe(*shape, max(reach, -bits), bits))
 

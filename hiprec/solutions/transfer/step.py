@@ -7,6 +7,7 @@ at x = 0 from (1, 0) and (0, 1). Each is a polynomial in x and σ, and one error
 from __future__ import annotations
 
 import math
+import threading
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,6 +16,7 @@ from functools import cached_property, lru_cache
 from operator import mul
 from typing import Generic, NamedTuple, TypeVar
 
+from cachetools import LRUCache, cached
 from flint import arb, arb_mat, arb_poly, ctx, fmpz, fmpz_poly
 
 from hiprec.balls.bounds import INFINITE, magnitude, polynomial_norm, widen
@@ -28,6 +30,7 @@ T = TypeVar("T")
 
 # Past this bound of |h²Q|, a series would be too long to be meant.
 _MAX_GROWTH = 2**20
+_KEPT_BYTES = 2**26
 
 
 class Matrix(NamedTuple, Generic[T]):
@@ -145,7 +148,12 @@ def _powers(band: Band, length: int, bits: int) -> arb_mat:
         return arb_mat(rows)
 
 
-@lru_cache(maxsize=16)
+def _size(series: tuple[Rows, arb] | None) -> int:
+    return 1 + sum(row.bit_length() for row in series[0].rows) // 8 if series else 1
+
+
+# A step that was crossed on the way to one z is soon the cell of another, and needs its rows again.
+@cached(LRUCache(_KEPT_BYTES, _size), lock=threading.Lock())
 def _series(step: Step) -> tuple[Rows, arb] | None:
     """Return the rows of the step, and a ball about 0 that holds the errors of C, G, C' and G'."""
     _, _, reach, bits = step.recipe
@@ -162,7 +170,7 @@ def _series(step: Step) -> tuple[Rows, arb] | None:
     with working_precision(ROUGH_BITS):
         kernel = (growth + misfit).sqrt().cosh()
         error = widen(arb(0), kernel * arb((rows.residual, -bits)), "step-rounding")
-        return rows, widen(error, kernel * kernel * misfit, "step-potential")
+        return rows, widen(error, kernel * misfit, "step-potential")
 
 
 def position_bits(lower: Fraction, upper: Fraction) -> int:

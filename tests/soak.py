@@ -57,6 +57,8 @@ class Report:
         kind, events = make(self.seed, outcome.task)[0], dict(outcome.messages)
         title = f"--seed {self.seed} --index {outcome.task}: {events.get('case', kind)}"
         faults = [detail for name, detail in outcome.messages if name == "fault"]
+        if "spoilt" in events:  # A spoilt planner may ask for any time and memory.
+            outcome.death, outcome.peak_bytes = None, events["spoilt"]
         if outcome.death:
             faults.append(f"{outcome.death} in {events.get('trying', 'the call')}")
         if outcome.peak_bytes > MEMORY:

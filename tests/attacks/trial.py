@@ -1,6 +1,7 @@
 """Try one case of a soak, and say what was found."""
 
 import math
+import resource
 import signal
 import time
 import traceback
@@ -14,6 +15,7 @@ from flint import arb
 from attacks.cases import make
 from attacks.poor_plans import spoil_plans
 from attacks.values import balls_by_name
+from attacks.workers import peak_bytes
 from hiprec import HiprecWarning, InputError
 from hiprec.crosscheck import OutOfReachError
 
@@ -27,7 +29,7 @@ _POOR_SECONDS = 0.5
 
 
 class Event(NamedTuple):
-    """One step of a trial: case, computed, refused, trying, agrees, skipped or fault."""
+    """One step of a trial: case, computed, refused, trying, spoilt, agrees, skipped or fault."""
 
     name: str
     detail: object
@@ -72,7 +74,7 @@ def _try(case):
         else:
             yield _compare(values, others, route, case)
     if case.poor_plans is not None:
-        yield Event("trying", "poor plans")
+        yield Event("spoilt", peak_bytes(resource.getrusage(resource.RUSAGE_SELF)))
         yield _with_poor_plans(case, values)
 
 

@@ -51,6 +51,11 @@ def run_isolated(generator, tasks, *, jobs=1, seconds=60, memory=MEMORY):
             os.waitpid(pid, 0)
 
 
+def peak_bytes(usage):
+    """Return the peak memory in a process's resource usage."""
+    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
 def _start(generator, task, seconds, memory):
     receiver, sender = multiprocessing.Pipe(duplex=False)
     sys.stdout.flush()
@@ -79,7 +84,7 @@ def _start(generator, task, seconds, memory):
 def _finish(pid, outcome):
     _, status, usage = os.wait4(pid, 0)
     outcome.seconds = usage.ru_utime + usage.ru_stime
-    outcome.peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    outcome.peak_bytes = peak_bytes(usage)
     code = os.waitstatus_to_exitcode(status)
     if code < 0:
         outcome.death = _DEATHS.get(-code, f"killed by {signal.Signals(-code).name}")

@@ -12,6 +12,7 @@ from hiprec.files.atomic import FileName, atomic_file, writable
 from hiprec.report.page import FIGURES, HTML, MARKDOWN, Section, files
 from hiprec.report.sampling import Sampling
 from hiprec.report.sections import (
+    cavity,
     errata,
     green_function,
     hard_walls,
@@ -37,6 +38,7 @@ SECTIONS: tuple[Callable[[Sampling], Section], ...] = (
     zeros.section,
     hard_walls.section,
     two_walls.section,
+    cavity.section,
     errata.section,
 )
 SAMPLING = Sampling()

@@ -50,7 +50,7 @@ def taylor_at(line: Line, z: Fraction, bits: int) -> arb_poly:
 def _integrals(line: Line, piece: Piece, z: Fraction, mu: Fraction, bits: int) -> Integrals:
     taylor, nats = taylor_at(line, z, bits), bits * LN2
     V = taylor[0]
-    if deep := _deep(line, piece, z, mu, V, nats + plan.cancellation(taylor, rough_log(V) / 2, nats)):
+    if deep := _deep(line, piece, z, mu, taylor, nats):
         return deep
     measured = scale(line, z, V)
     sizes, aim = plan.level(measured, nats + plan.cancellation(taylor, measured.log2_unit * LN2, nats))
@@ -67,9 +67,12 @@ def _integrals(line: Line, piece: Piece, z: Fraction, mu: Fraction, bits: int) -
     return _UNPROVED
 
 
-def _deep(line: Line, piece: Piece, z: Fraction, mu: Fraction, V: arb, nats: float) -> Integrals | None:
-    """Expand about V(z) for all κ at once, if that is good to e^−nats."""
-    for window in plan.deep_windows(line, z, V, nats):
+def _deep(
+    line: Line, piece: Piece, z: Fraction, mu: Fraction, taylor: arb_poly, aim: float
+) -> Integrals | None:
+    """Expand about V(z) for all κ at once, if that is good to e^−aim."""
+    V = taylor[0]
+    for nats, window in plan.deep_windows(line, z, taylor, aim):
         if not vacuum_of(line).is_clear(z - window.margin, z + window.margin):
             return None
         with working_precision(bits_of(nats + max(0, rough_log(V) / 2 + log_of(1 + abs(z))))):

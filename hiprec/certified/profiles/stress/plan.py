@@ -45,6 +45,8 @@ _ELLIPSE_NATS = 7
 # The least relative accuracy of a slope, for the bounds that use it.
 _LEAST_NATS = 8
 _MAX_DOUBLINGS = 4000
+# More than ln V at its limit.
+_MOST_CANCELLED = 4000
 
 
 class Panel(NamedTuple):
@@ -55,17 +57,24 @@ class Panel(NamedTuple):
     bits: int
 
 
-def cancellation(taylor: arb_poly, log_unit: float, nats: float) -> float:
+def cancellation(taylor: arb_poly, log_unit: float, most: float) -> float:
     """Guess how many nats cancel in ⟨φ²⟩'' and Tzz, which follow V'' and V'²/V where V is flat."""
     V, V_z, V_zz = (rough_log(taylor[n]) for n in range(3))
     curvature = max(V_zz, 2 * V_z - max(V, 2 * log_unit))
-    return 0 if curvature == -math.inf else min(nats, max(0, 4 * log_unit - curvature))
+    return 0 if curvature == -math.inf else min(most, max(0, 4 * log_unit - curvature))
 
 
-def deep_windows(line: Line, z: Fraction, V: arb, nats: float) -> Iterator[Window]:
-    """Yield windows at which the expansion about V(z) may be good to e^−nats for all κ."""
-    if V > 0:
-        yield from _windows(line, z, rough_log(V) / 2, nats, V, _LEAST_DEEP_GAIN)
+def deep_windows(line: Line, z: Fraction, taylor: arb_poly, nats: float) -> Iterator[tuple[float, Window]]:
+    """Yield accuracies, and windows at which the expansion about V(z) may have them for all κ.
+
+    All that cancels is made up for if that takes no more terms. Otherwise ⟨φ²⟩'' may pass for 0.
+    """
+    if (V := taylor[0]) > 0:
+        log_k = rough_log(V) / 2
+        full, least = (nats + cancellation(taylor, log_k, most) for most in (_MOST_CANCELLED, nats))
+        for aim in dict.fromkeys((full, least)):
+            gain = _LEAST_DEEP_GAIN * aim / least
+            yield from ((aim, window) for window in _windows(line, z, log_k, aim, V, gain))
 
 
 def cutoffs(line: Line, z: Fraction, log2_unit: int, nats: float) -> Iterator[tuple[Fraction, Window]]:

@@ -86,3 +86,8 @@ def test_a_change_of_the_unit_of_length():
 def test_a_break_is_refused(text, z):
     with pytest.raises(InputError, match=f"z = {z}: is a break point"):
         stress(Profile(text), z)
+
+
+def test_deep_in_a_wall_the_curvature_keeps_its_digits_beside_a_huge_energy():
+    found = stress(Profile("1e30*z^2"), 1, digits=5)
+    assert_ball(found.phi2_zz, stress(PowerWall(2, "1e30"), 1, digits=8).phi2_zz, 5)

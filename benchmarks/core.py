@@ -9,7 +9,7 @@ from fractions import Fraction
 import mpmath
 import numpy as np
 
-from benchmarks.harness import cold, seconds, show
+from benchmarks.harness import cold, seconds, show, show_costs
 from benchmarks.scipy_methods import sextic_green, sextic_phi2
 from benchmarks.tables import HIPREC, run
 from hiprec import PowerWall, green, stress
@@ -124,9 +124,7 @@ def growth() -> None:
         *((f"{count} calls, 30 digits", table, 30, count) for count in (100, 1000)),
         *((f"one point, α = {alpha}, z = 1", point, alpha, "1") for alpha in ("1", "6", "20", "50", "200")),
     ]
-    for name, *call in cases:
-        cost = cold(*call)
-        print(f"{name:<32} {cost.seconds:9.3g} s {cost.megabytes:6.0f} MB", flush=True)
+    show_costs(cases)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from __future__ import annotations
 import multiprocessing
 import resource
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
 from typing import NamedTuple
 
@@ -36,6 +36,13 @@ def show(name: str, ours: float, beside: float, at_most: float | None = None) ->
     ratio = ours / beside
     verdict = "" if at_most is None else f"  (at most {at_most:g}: {'met' if ratio <= at_most else 'MISSED'})"
     print(f"{name:<58} {ours:9.4g} s / {beside:9.4g} s = {ratio:8.3g}{verdict}", flush=True)
+
+
+def show_costs(cases: Iterable[tuple]) -> None:
+    """Print the cold cost of each case, which is a name, a function and its arguments."""
+    for name, *call in cases:
+        cost = cold(*call)
+        print(f"{name:<36} {cost.seconds:9.3g} s {cost.megabytes:6.0f} MB", flush=True)
 
 
 def _measure(work: Callable[..., object], *arguments: object) -> Cost:

@@ -6,7 +6,7 @@ import sys
 from importlib.util import find_spec
 
 from benchmarks.core import scipy_table
-from benchmarks.harness import cold, seconds, show
+from benchmarks.harness import cold, seconds, show, show_costs
 from hiprec import PowerSumWall, Profile, spectrum, stress, tabulate
 from hiprec.certified.stress import plan
 
@@ -62,9 +62,7 @@ def growth() -> None:
         *((f"max(z, 0)^1.5 at z = {z}", point, "max(z, 0)^1.5", z, 30) for z in ("1", "1e-3", "1e-9")),
         *((f"{count} levels of z^2", levels, "z^2", count) for count in (10, 50)),
     ]
-    for name, *call in cases:
-        cost = cold(*call)
-        print(f"{name:<36} {cost.seconds:9.3g} s {cost.megabytes:6.0f} MB", flush=True)
+    show_costs(cases)
 
 
 if __name__ == "__main__":

@@ -26,7 +26,9 @@ from hiprec.certified.green.slopes import foot_slopes
 from hiprec.certified.stress import plan
 from hiprec.certified.stress.panels import QuadratureError, first_edge, green_bound
 from hiprec.potentials.walls import Wall
+from hiprec.solutions.at_foot.derivatives import product_coefficients
 from hiprec.solutions.at_foot.double_series import Series, columns
+from hiprec.solutions.at_foot.plan import multiplies_by_derivatives
 from hiprec.solutions.at_foot.truncation import Cut, Growth
 
 # About the root of the number of terms in a polynomial.
@@ -199,6 +201,9 @@ def _contract(wall: Wall, sums: list[list[arb]], cut: Cut) -> list[tuple[int, li
 
     Columns whose s + e differ by an even number are added into one row, which starts at the least of them.
     """
+    if multiplies_by_derivatives(wall, cut):
+        coefficients = product_coefficients(wall, sums, cut)
+        return [(0, coefficients[::2]), (1, coefficients[1::2])]
     period = 2 * wall.denominator
     rows: dict[int, tuple[int, list[arb]]] = {}
     for series, moments in zip(_PRODUCTS, sums, strict=True):

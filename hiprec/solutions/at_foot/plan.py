@@ -10,9 +10,10 @@ from flint import arb
 
 from hiprec.balls.bounds import rough_log
 from hiprec.balls.exact import ball
-from hiprec.balls.precision import ROUGH_BITS, working_precision
+from hiprec.balls.precision import ROUGH_BITS, bits_of, working_precision
 from hiprec.potentials.walls import Wall
-from hiprec.solutions.at_foot.fixed_point import merged_length
+from hiprec.solutions.at_foot.derivatives import WholeUnits, degree_of, kappa_stride
+from hiprec.solutions.at_foot.fixed_point import merged_length, spacing
 from hiprec.solutions.at_foot.truncation import BAND, Cut, Growth, rankin
 
 # The limit of `series_work` for one call: a few minutes.
@@ -23,6 +24,11 @@ _OVERHEAD_BITS, _PRODUCT_EXPONENT = 2000, 1.7
 _LONE_TERM, _SHARED_TERM = 2, 0.3
 # From timing, in merged terms: a coefficient of a polynomial at one κ, and the weights for one κ of many.
 _HORNER_TERM, _MERGED_SETUP = 0.2, 50
+# From timing, in terms of a double series whose table serves two or three times: a step of the recurrence for
+# the derivatives of a solution, and the bits of its vector that cost as much as one term.
+_PACKED_STEP, _PACKED_BITS = 12, 5000
+# The same for the products: a step, and each entry of its vector.
+_PRODUCT_STEP, _PRODUCT_ENTRY = 6, 0.35
 # The bounds of all corners of a taper are added, and there are about e³ of them.
 _CORNER_NATS = 3
 # Keeps ln x positive where the whole series is below the error asked.
@@ -63,6 +69,34 @@ def tapered_cut_for(growth: Growth, log_error: float) -> Cut:
         sizes = [rough_log(rankin(growth.wall, factors - 1)) for factors in range(BAND, cut.wall, BAND)]
     taper = (_terms_for(growth.kappa, size - log_error + _CORNER_NATS) + 1 for size in sizes)
     return cut._replace(taper=tuple(taper))
+
+
+def packing(
+    wall: Wall, z: Fraction, growth: Growth, cut: Cut, log_error: float
+) -> tuple[WholeUnits, int] | None:
+    """Return the units and the bits for C and G by their derivatives, if that is cheaper than the table."""
+    if wall.denominator > 1:
+        return None
+    degree, affordable = degree_of(wall, cut), _terms_within(wall, cut)
+    steps = degree / spacing(wall) * math.sqrt(len(wall.terms))
+    if steps * _PACKED_STEP > affordable:
+        return None
+    units, bits = WholeUnits.of(wall, z, growth.kappa), bits_of(growth.total - log_error)
+    size = (bits + 3 * units.weight_bits(wall, degree)) * cut.kappa / kappa_stride(wall)
+    return (units, bits) if steps * (_PACKED_STEP + size / _PACKED_BITS) < affordable else None
+
+
+def multiplies_by_derivatives(wall: Wall, cut: Cut) -> bool:
+    """Whether the sums of the three products within `cut` are cheaper by their derivatives."""
+    if wall.denominator > 1:
+        return False
+    degree = degree_of(wall, cut)
+    entries = cut.kappa * (degree - cut.kappa) * _PRODUCT_ENTRY
+    return (degree * _PRODUCT_STEP + entries) * len(wall.terms) < 3 * _terms_within(wall, cut)
+
+
+def _terms_within(wall: Wall, cut: Cut) -> float:
+    return sum(map(cut.length, range(cut.wall))) * width(wall, cut.wall) / cut.wall
 
 
 def width(wall: Wall, factors: int) -> int:

@@ -23,6 +23,7 @@ from hiprec.balls.bounds import INFINITE, widen
 from hiprec.balls.exact import as_ball, ball, power
 from hiprec.potentials.walls import Wall
 from hiprec.solutions.at_foot import plan
+from hiprec.solutions.at_foot.derivatives import solution_polynomial
 from hiprec.solutions.at_foot.double_series import Series, columns
 from hiprec.solutions.at_foot.fixed_point import merged_sums
 from hiprec.solutions.at_foot.truncation import Cut, Growth
@@ -58,7 +59,14 @@ def solutions(
         sums = [Solutions(C, C_z / x, G * x, G_z) for C, C_z, G, G_z in merged]
         tail = growth.tail_past_degree(route.degree, wall.steepest + 2, route.stretch)
     else:
-        sums, tail = _double_sums(wall, squares, z, route.cut, slopes), growth.tail(route.cut)
+        tail = growth.tail(route.cut)
+        if slopes:
+            series = [*polynomials(wall, Series.C, z, route.cut), *polynomials(wall, Series.G, z, route.cut)]
+            sums = [Solutions(*(p(square) for p in series)) for square in squares]
+        else:
+            C, G = (_values(wall, own, z, growth, route.cut, log_error) for own in (Series.C, Series.G))
+            unknown = arb(0, INFINITE)
+            sums = [Solutions(C(square), unknown, G(square), unknown) for square in squares]
     return [_with_tails(own, tail, x, square + V) for own, square in zip(sums, squares, strict=True)]
 
 
@@ -87,12 +95,11 @@ def _in_wall(wall: Wall, series: Series, phase: int, cut: Cut, gap: int) -> arb_
     return total
 
 
-def _double_sums(wall: Wall, squares: list[arb], z: Fraction, cut: Cut, slopes: bool) -> list[Solutions]:
-    if slopes:
-        series = [*polynomials(wall, Series.C, z, cut), *polynomials(wall, Series.G, z, cut)]
-        return [Solutions(*(p(square) for p in series)) for square in squares]
-    C, G, unknown = polynomial(wall, Series.C, z, cut), polynomial(wall, Series.G, z, cut), arb(0, INFINITE)
-    return [Solutions(C(square), unknown, G(square), unknown) for square in squares]
+def _values(wall: Wall, series: Series, z: Fraction, growth: Growth, cut: Cut, log_error: float) -> arb_poly:
+    """Return at least the terms of `polynomial`, by the cheaper way."""
+    if packing := plan.packing(wall, z, growth, cut, log_error):
+        return solution_polynomial(wall, series.start, z, cut, *packing)
+    return polynomial(wall, series, z, cut)
 
 
 def _with_tails(sums: Solutions, tail: arb, z: arb, Q: arb) -> Solutions:

@@ -5,11 +5,14 @@ as a copy of docs/examples. pytest itself runs the ```pycon blocks.
 """
 
 import doctest
+import io
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sysconfig
+from contextlib import redirect_stderr, redirect_stdout
 from importlib import import_module
 from pathlib import Path
 
@@ -41,30 +44,36 @@ PAGES = [
 ]
 
 
+def run(command, last_status):
+    """Return the exit status, and stdout mixed with stderr. hiprec runs here, to save its start-up."""
+    if command.startswith("hiprec "):
+        with redirect_stdout(io.StringIO()) as output, redirect_stderr(output):
+            return main(shlex.split(command)[1:]), output.getvalue()
+    if command.startswith("cc ") and not shutil.which("cc"):
+        pytest.skip("needs a C compiler")
+    shell = subprocess.run(
+        ["sh", "-c", f"(exit {last_status}); {command}"],  # So that `echo $?` tells of the command before.
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        timeout=600,
+    )
+    return shell.returncode, shell.stdout
+
+
 @pytest.mark.skipif(not shutil.which("sh"), reason="the examples are written for a POSIX shell")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
-def test_commands_print_what_the_page_shows(page, tmp_path):
-    search_path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
-    environment = os.environ | {"PATH": search_path, "PYTHONUNBUFFERED": "1", "PYTHONUTF8": "1"}
+def test_commands_print_what_the_page_shows(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "docs" / "examples", tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
     status = 0
     for command, shown in examples(page.read_text(encoding="utf-8")):
-        if command.startswith("cc ") and not shutil.which("cc"):
-            pytest.skip("needs a C compiler")
-        run = subprocess.run(
-            ["sh", "-c", f"(exit {status}); {command}"],  # So that `echo $?` tells of the command before.
-            cwd=tmp_path,
-            env=environment,
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            encoding="utf-8",
-            timeout=600,
-        )
-        status = run.returncode
+        status, printed = run(command, status)
         flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
-        assert doctest.OutputChecker().check_output(shown, run.stdout, flags), f"$ {command}\n{run.stdout}"
-        assert status == 0 or re.search("error|fail", shown, re.IGNORECASE), f"$ {command}\n{run.stdout}"
+        assert doctest.OutputChecker().check_output(shown, printed, flags), f"$ {command}\n{printed}"
+        assert status == 0 or re.search("error|fail", shown, re.IGNORECASE), f"$ {command}\n{printed}"
 
 
 def test_examples_are_split_at_prompts_only():

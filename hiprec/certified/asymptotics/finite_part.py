@@ -25,13 +25,17 @@ class Integrals(NamedTuple):
 
 def tail_integrals(expansion: Expansion, defect: arb, mu: arb) -> Integrals:
     """Integrate the expansion in 1/κ from Λ = expansion.least to infinity."""
-    cutoff = expansion.least
+    return _integrate(expansion, defect, tail_powers(expansion.least, mu, len(expansion.terms)))
+
+
+def tail_powers(cutoff: arb, mu: arb, terms: int) -> list[arb]:
+    """Return 0, and then the finite part of ∫κ² κ^(−2n−1) from Λ on, for each n below `terms`."""
     square = cutoff * cutoff
     powers, scale = [arb(0), -square / 2, 0.5 - (2 * cutoff / mu).log()], arb(1)
-    for n in range(2, len(expansion.terms)):
+    for n in range(2, terms):
         scale /= square
         powers.append(scale / (2 * n - 2))
-    return _integrate(expansion, defect, powers)
+    return powers
 
 
 def deep_integrals(expansion: Expansion, defect: arb, mu: arb) -> Integrals:
@@ -56,9 +60,13 @@ def _integrate(expansion: Expansion, defect: arb, powers: Sequence[arb]) -> Inte
         phi2 += jet.value * own
         phi2_zz += jet.second * own
         shifted += jet.value * lower
-    errors = remainders(expansion, defect)
+    return from_sums(phi2, phi2_zz, expansion.W * phi2 + shifted, remainders(expansion, defect))
+
+
+def from_sums(phi2: arb, phi2_zz: arb, with_Q: arb, errors: Integrals) -> Integrals:
+    """Enclose the integrals, from those of κ²ĝ, κ²ĝ'' and κ² (Qĝ − κ/2), and the `remainders`."""
     return Integrals(
         widen(phi2, errors.phi2, "kappa-tail"),
         widen(phi2_zz, errors.phi2_zz, "kappa-tail-zz"),
-        widen(phi2_zz / 4 - expansion.W * phi2 - shifted, errors.pressure, "kappa-tail-pressure"),
+        widen(phi2_zz / 4 - with_Q, errors.pressure, "kappa-tail-pressure"),
     )

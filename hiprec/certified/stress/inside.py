@@ -14,8 +14,7 @@ from flint import arb
 from hiprec.balls.exact import ball
 from hiprec.balls.precision import LN2, bits_of, working_precision
 from hiprec.balls.quadrature import Panel, doubling_panels
-from hiprec.certified.asymptotics.expansion import Expansion
-from hiprec.certified.asymptotics.finite_part import Integrals, deep_integrals, remainders, tail_integrals
+from hiprec.certified.asymptotics.finite_part import Integrals, deep_integrals, remainders
 from hiprec.certified.green.slopes import many_slopes
 from hiprec.certified.stress import large_kappa, plan
 from hiprec.certified.stress.large_z import deep_expansion
@@ -47,8 +46,9 @@ def inside_integrals(
 
         return line_integrals(line_of(wall), z, mu, bits)
 
-    cutoff, precision, total = _tail(wall, z, mu, goals, bits)
-    with working_precision(precision):
+    tail = _tail(wall, z, goals, bits)
+    cutoff, total = tail.cutoff, large_kappa.integrals(wall, z, mu, tail)
+    with working_precision(tail.bits):
         extent, covered = None if by_nodes else plan.series_extent(wall, z, cutoff, bits), Fraction(0)
         if extent is not None and 0 < extent.cutoff <= cutoff and z <= extent.reach:
             covered, total = extent.cutoff, total.plus(moment_series(wall, extent, bits).at(z))
@@ -57,20 +57,11 @@ def inside_integrals(
     return total
 
 
-def _tail(
-    wall: Wall, z: Fraction, mu: Fraction, goals: plan.Goals, bits: int
-) -> tuple[Fraction, int, Integrals]:
-    """Find a Λ past which the expansion serves. Return it, the precision and the integrals."""
-    tried = None
-    for _ in range(plan.TAIL_TRIES):
-        cutoff, order, nats, precision = tried = plan.tail(wall, z, goals, bits, tried)
-        with working_precision(precision):
-            x, k = ball(z), ball(cutoff)
-            terms, leak = large_kappa.terms_at(wall, x, order), large_kappa.leak(wall, x, order, k, nats)
-            expansion = Expansion(k, wall.potential(x), terms, leak)
-            defect = expansion.defect()
-            if plan.shortfall(goals, remainders(expansion, defect)) <= 0:
-                return cutoff, precision, tail_integrals(expansion, defect, ball(mu))
+def _tail(wall: Wall, z: Fraction, goals: plan.Goals, bits: int) -> plan.Tail:
+    """Find a Λ past which the expansion serves."""
+    for tail in plan.tail_tries(wall, z, goals, bits):
+        if plan.shortfall(goals, large_kappa.errors(wall, tail)) <= 0:
+            return tail
     raise AccuracyError(f"the expansion in 1/κ did not settle at z = {z}")
 
 

@@ -11,8 +11,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from itertools import accumulate, chain, count, pairwise, repeat, zip_longest
-from operator import add, mul
+from itertools import accumulate, chain, count, pairwise, repeat
+from operator import add, mul, truediv
 from typing import NamedTuple
 
 from flint import arb, arb_mat, arb_poly, fmpq
@@ -26,9 +26,7 @@ from hiprec.certified.green.slopes import foot_slopes
 from hiprec.certified.stress import plan
 from hiprec.certified.stress.panels import QuadratureError, first_edge, green_bound
 from hiprec.potentials.walls import Wall
-from hiprec.solutions.at_foot.derivatives import product_coefficients
 from hiprec.solutions.at_foot.double_series import Series, columns
-from hiprec.solutions.at_foot.plan import multiplies_by_derivatives
 from hiprec.solutions.at_foot.truncation import Cut, Growth
 
 # About the root of the number of terms in a polynomial.
@@ -40,17 +38,18 @@ class _Moments(NamedTuple):
     """For each of the three products, the rule's sums of κ² (fκ²)^j times its factor in g."""
 
     sums: list[list[arb]]
-    nodes: list[int]  # on each panel
+    quadrature: QuadratureError
     bits: int
 
 
 class _PowerSum:
-    """Σ z^e p_e(z²): the powers of z that differ by even numbers share one polynomial.
+    """factor · Σ z^e p_e(z²): the powers of z that differ by even numbers share one polynomial.
 
     Each polynomial is cut into pieces of _STRIDE terms, so that one product of matrices evaluates them all.
     """
 
-    def __init__(self, parts: list[tuple[Fraction, list[arb]]]) -> None:
+    def __init__(self, parts: list[tuple[Fraction, list[arb]]], factor: fmpq) -> None:
+        self._factor = factor
         self._exponents, self._ends, entries = [exponent for exponent, _ in parts], [0], []
         for _, row in parts:
             entries += row + [arb(0)] * (-len(row) % _STRIDE)
@@ -61,7 +60,7 @@ class _PowerSum:
         """`low` is the column of z^(2j) for j < _STRIDE, and `high` is the next power."""
         pieces = (self._pieces * low).entries()
         parts = zip(self._exponents, pairwise(self._ends), strict=True)
-        return sum((power(z, e) * arb_poly(pieces[a:b])(high) for e, (a, b) in parts), arb(0))
+        return sum((power(z, e) * arb_poly(pieces[a:b])(high) for e, (a, b) in parts), arb(0)) * self._factor
 
 
 @dataclass(frozen=True)
@@ -113,21 +112,19 @@ def moment_series(wall: Wall, extent: plan.Extent, bits: int) -> MomentSeries:
     panels = doubling_panels(first_edge(wall.length), cutoff)
     split = max(1, plan.low_panels(wall, panels, extent, bits))
     runs = [tuple(panels[:split]), *((panel,) for panel in panels[split:])]
+    reaches = [max(reach, plan.panel_reach(wall, run[-1], extent, bits)) for run in runs]
     # The longest series come first, so that their tables need not grow again and again.
-    moments = [_moments(wall, run, plan.panel_reach(wall, run[-1], extent, bits), bits) for run in runs[::-1]]
-    moments.reverse()
-    nodes = [number for part in moments for number in part.nodes]
-    lengths = [len(part.sums[0]) for part in moments for _ in part.nodes]
+    moments = [_moments(wall, *pair, bits) for pair in zip(runs[::-1], reaches[::-1], strict=True)][::-1]
+    lengths = [len(part.sums[0]) for part, run in zip(moments, runs, strict=True) for _ in run]
     precision = max(part.bits for part in moments)
     with working_precision(precision):
         z = ball(reach)
         cut = plan.series_cut(wall, panels[-1], reach, bits)
         truncation = _truncation(wall, panels, lengths, z, cut)
-        errors = (QuadratureError.of(wall, *pair, reach) for pair in zip(panels, nodes, strict=True))
-        quadrature = QuadratureError(*(sum(parts, arb(0)) for parts in zip(*errors, strict=True)))
+        quadrature = QuadratureError.total(part.quadrature for part in moments)
         terms = _contract(wall, [_added([part.sums[i] for part in moments]) for i in range(3)], cut)
         q = wall.denominator
-        phi2 = _PowerSum([(Fraction(first, q), row) for first, row in terms])
+        phi2 = _PowerSum([(Fraction(first, q), row) for first, row in terms], fmpq(1))
         return MomentSeries(
             wall,
             cutoff,
@@ -142,7 +139,10 @@ def moment_series(wall: Wall, extent: plan.Extent, bits: int) -> MomentSeries:
 
 
 def _added(rows: Sequence[list[arb]]) -> list[arb]:
-    return [sum(column, arb(0)) for column in zip_longest(*rows, fillvalue=arb(0))]
+    total: list[arb] = []
+    for row in sorted(rows, key=len):
+        total = [*map(add, total, row), *row[len(total) :]]
+    return total
 
 
 def _truncation(wall: Wall, panels: list[Panel], lengths: list[int], b: arb, cut: Cut) -> arb:
@@ -173,7 +173,8 @@ def _moments(wall: Wall, panels: tuple[Panel, ...], reach: Fraction, bits: int) 
                 row.append(factor)
         stretch = Series.CG.stretch(wall)
         sums = _power_sums(factors, [kappa * kappa * stretch for kappa in kappas], length)
-        return _Moments(sums, nodes, precision)
+        errors = (QuadratureError.of(wall, *pair, reach) for pair in zip(panels, nodes, strict=True))
+        return _Moments(sums, QuadratureError.total(errors), precision)
 
 
 def _power_sums(weights: list[list[arb]], points: list[arb], length: int) -> list[list[arb]]:
@@ -201,13 +202,11 @@ def _contract(wall: Wall, sums: list[list[arb]], cut: Cut) -> list[tuple[int, li
 
     Columns whose s + e differ by an even number are added into one row, which starts at the least of them.
     """
-    if multiplies_by_derivatives(wall, cut):
-        coefficients = product_coefficients(wall, sums, cut)
-        return [(0, coefficients[::2]), (1, coefficients[1::2])]
-    period = 2 * wall.denominator
+    period, derivatives = 2 * wall.denominator, wall.denominator == 1
     rows: dict[int, tuple[int, list[arb]]] = {}
     for series, moments in zip(_PRODUCTS, sums, strict=True):
-        for e, column in columns(wall, series, cut._replace(kappa=min(cut.kappa, len(moments)))):
+        own = cut._replace(kappa=min(cut.kappa, len(moments)))
+        for e, column in columns(wall, series, own, derivatives=derivatives):
             exponent = e + series.start * wall.denominator
             first, row = rows.setdefault(exponent % period, (exponent, []))
             if exponent < first:
@@ -217,24 +216,29 @@ def _contract(wall: Wall, sums: list[list[arb]], cut: Cut) -> list[tuple[int, li
             end = begin + len(column)
             row.extend([arb(0)] * (end - len(row)))
             row[begin:end] = map(add, row[begin:end], map(mul, column, moments))
-    return list(rows.values())
+    return [(first, _over_factorials(first, row) if derivatives else row) for first, row in rows.values()]
+
+
+def _over_factorials(first: int, row: list[arb]) -> list[arb]:
+    """Turn the derivatives of the orders first, first + 2, … into Taylor coefficients."""
+    factors = map(mul, count(first + 1, 2), count(first + 2, 2))
+    return list(map(truediv, row, accumulate(factors, mul, initial=arb.fac_ui(first))))
 
 
 def _second_derivative(terms: list[tuple[int, list[arb]]], q: int) -> _PowerSum:
     """Take c z^E to c E(E − 1) z^(E − 2), where E = n/q."""
     return _PowerSum(
         [
-            (Fraction(first, q) - 2, [c * fmpq(n * (n - q), q * q) for c, n in zip(row, count(first, 2 * q))])
+            (Fraction(first, q) - 2, [c * (n * (n - q)) for c, n in zip(row, count(first, 2 * q))])
             for first, row in terms
-        ]
+        ],
+        fmpq(1, q * q),
     )
 
 
 def _average(terms: list[tuple[int, list[arb]]], q: int, alpha: int) -> _PowerSum:
     """Take c z^E to c z^E/(E + α), which is ∫₀^z t^(α−1) c t^E dt over z^α. `alpha` is qα."""
     return _PowerSum(
-        [
-            (Fraction(first, q), [c / fmpq(n, q) for c, n in zip(row, count(first + alpha, 2 * q))])
-            for first, row in terms
-        ]
+        [(Fraction(first, q), list(map(truediv, row, count(first + alpha, 2 * q)))) for first, row in terms],
+        fmpq(q),
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -57,6 +58,11 @@ class QuadratureError(NamedTuple):
             bound = smaller(green_bound(wall, panel), scattered_bound(wall, panel, z))
             second = panel.error(count, square * bound)
             return cls(second, square * second)
+
+    @classmethod
+    def total(cls, parts: Iterable[QuadratureError]) -> QuadratureError:
+        """Return the bounds for several panels together."""
+        return cls(*(sum(bounds, arb(0)) for bounds in zip(*parts, strict=True)))
 
     def added_to(self, sums: Integrals, V: arb) -> Integrals:
         """Turn the rule's sums, where the potential is V, into the integrals (Lemma “conservation law”)."""

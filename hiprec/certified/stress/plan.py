@@ -147,7 +147,7 @@ def deep_window(wall: Wall, z: Fraction, nats: float) -> tuple[arb, int]:
 # Past the cut-off Λ.
 
 # After a failure, Λ is at least this factor larger. So all tries span some 40 doublings.
-TAIL_TRIES, _RETRY_CUTOFF = 200, 1.1
+_TAIL_TRIES, _RETRY_CUTOFF = 200, 1.1
 # Λ is at least this times √V, so that V/Λ² < 1/10.
 _LEAST_CUTOFF = 3.2
 # The search starts at a Λz of this share of the nats, safely below the half that the foot's wave needs.
@@ -177,18 +177,51 @@ _EDGE_NATS = 12
 _SHORTEST_WINDOW = 8
 # Its right side has so many pieces, each ending at least this share past its start.
 _RIGHT_PIECES, _SHORTEST_PIECE = 3, 0.01
+# One bound serves a cell of z. V grows by at most e to this power across one, and one is halved this often
+# before z is taken by itself. Its ends may ask for orders that are this far apart.
+_CELL_NATS, _CELL_HALVINGS, _CELL_ORDERS = 3, 4, 8
 
 
 class Tail(NamedTuple):
-    """The cut-off Λ, the order of the expansion past it, and the nats of its window."""
+    """The cut-off Λ, the order of the expansion past it and the nats of its window, for a cell of z."""
 
+    lower: Fraction
+    upper: Fraction
     cutoff: Fraction
     order: int
     nats: float
     bits: int
 
 
-def tail(wall: Wall, z: Fraction, goals: Goals, bits: int, failed: Tail | None) -> Tail:
+def tail_tries(wall: Wall, z: Fraction, goals: Goals, bits: int) -> Iterator[Tail]:
+    """Yield a tail that z can share with its neighbours, if there is one, and then larger ones of its own."""
+    coarsest = math.ceil(math.log2(max(2, float(wall.steepest) / _CELL_NATS))) - math.floor(math.log2(z))
+    for depth in range(coarsest, coarsest + _CELL_HALVINGS + 1):
+        index = -(-(z.numerator << max(depth, 0)) // (z.denominator << max(-depth, 0)))
+        if shared := _cell_tail(wall, index, depth, bits):
+            yield shared
+            break
+    failed = None
+    for _ in range(_TAIL_TRIES):
+        yield (failed := _tail(wall, z, goals, bits, failed))
+
+
+@lru_cache(maxsize=1024)
+def _cell_tail(wall: Wall, index: int, depth: int, bits: int) -> Tail | None:
+    """Return a tail for index − 1 ≤ 2^depth z ≤ index, if both ends ask for much the same."""
+    low, high = (_end_tail(wall, end / Fraction(2) ** depth, bits) for end in (index - 1, index))
+    if low.cutoff != high.cutoff or abs(low.order - high.order) > _CELL_ORDERS:
+        return None
+    order, nats = max(low.order, high.order), max(low.nats, high.nats)
+    return Tail(low.lower, high.upper, low.cutoff, order, nats, max(low.bits, high.bits))
+
+
+@lru_cache(maxsize=1024)
+def _end_tail(wall: Wall, z: Fraction, bits: int) -> Tail:
+    return _tail(wall, z, goals_at(wall, z, bits), bits, None)
+
+
+def _tail(wall: Wall, z: Fraction, goals: Goals, bits: int, failed: Tail | None) -> Tail:
     """Choose the least Λ, past any that has failed, at which the expansion should meet the goals."""
     with working_precision(ROUGH_BITS):
         log_V = rough_log(wall.potential(ball(z)))
@@ -207,7 +240,7 @@ def tail(wall: Wall, z: Fraction, goals: Goals, bits: int, failed: Tail | None) 
         nats = _relative_nats(log_V + 2 * log_cutoff, goals, bits)
         if order := _order(wall, log_V - 2 * log_cutoff, log_cutoff + log_z, nats):
             order = max(order, failed.order if failed else 0)
-            return Tail(first * end, order, nats + _EDGE_NATS, bits_of(nats + _CANCELLING_NATS))
+            return Tail(z, z, first * end, order, nats + _EDGE_NATS, bits_of(nats + _CANCELLING_NATS))
 
 
 def _ends(least: float, shared: float) -> Iterator[Fraction]:
@@ -252,12 +285,12 @@ def _order(wall: Wall, log_ratio: float, log_phase: float, nats: float) -> int:
     return next(filter(is_enough, _ORDERS[: bisect_right(_ORDERS, most)]), 0)
 
 
-def leak_window(wall: Wall, z: arb, order: int, kappa: arb, nats: float) -> tuple[arb, list[arb]]:
-    """Return the left end of a window about z whose ends weigh e^−nats, and the stops to its right."""
+def leak_window(wall: Wall, lower: arb, z: arb, order: int, kappa: arb, nats: float) -> tuple[arb, list[arb]]:
+    """Return the left end of a window about [lower, z] whose ends weigh e^−nats, and the stops past z."""
     rate = 2 * kappa
     # Negative powers of t make the series useless within `order`/κ of the foot. A polynomial has none.
     foot = (1 if wall.denominator == 1 else order) / kappa
-    left = foot.min(z - _SHORTEST_WINDOW / rate).max(z - nats / rate).mid()
+    left = foot.min(lower - _SHORTEST_WINDOW / rate).max(lower - nats / rate).mid()
     # To the right, the weight e^(−2κt) is bounded on each piece by the power of t that touches it.
     # V grows there, which takes away from the rate.
     stops, reach = [z], nats / (rate - ball(wall.steepest) / z).max(kappa)

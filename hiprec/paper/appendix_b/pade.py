@@ -15,7 +15,7 @@ from hiprec import limits
 from hiprec.balls.exact import Number, ball
 from hiprec.balls.precision import BITS_PER_DIGIT, bits_for, refine, working_precision
 from hiprec.certified.asymptotics.terms import Jet
-from hiprec.certified.stress.large_kappa import terms_at
+from hiprec.certified.stress.power_terms import terms_at
 from hiprec.paper.appendix_b.measure import Curve, largest_error
 from hiprec.paper.endpoints.spline import decimals
 from hiprec.paper.perturbation.expansion import expansion, require_terms_in_reach

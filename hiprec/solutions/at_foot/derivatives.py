@@ -1,4 +1,4 @@
-"""The series about the foot of a polynomial V, by their derivatives there (Lemma “derivatives at the foot”).
+"""C and G of a polynomial V, by their derivatives at the foot (Lemma “derivatives at the foot”).
 
 All the terms with one power of z make one vector, so a step of the recurrence is a few calls of FLINT,
 where the double series takes a few for each term. Every term within a `Cut` is kept, and some more.
@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_right
-from collections.abc import Sequence
 from fractions import Fraction
 from itertools import accumulate, count, repeat
 from operator import mul
@@ -98,30 +97,6 @@ def solution_polynomial(
         for j, entry, scale in zip(count(offset, stride), lanes.entries(memory + offset), scales):
             total[j] = entry * scale
     return total
-
-
-def product_coefficients(wall: Wall, moments: Sequence[list[arb]], cut: Cut) -> list[arb]:
-    """Return the Taylor coefficients of the sum, over some κ, of a (C² + κ²G²) + b CG + c G².
-
-    `moments` holds the sums of a, b and c times (4κ²)^j. In its coefficient j, `row` holds that of (4κ²)^j
-    times the derivative of order E. So a factor 4κ² is a shift.
-    """
-    even, odd, square = (arb_poly(sums[: cut.kappa]) for sums in moments)
-    rows = {0: even, 1: odd, 2: even.right_shift(1) + 2 * square}
-    pushes = [(p, 2 * ball(c)) for p, (c, _) in zip(wall.steps, wall.terms, strict=True)]
-    found, factorial, end = [even[0], odd[0], rows[2][0] / 2], arb(2), degree_of(wall, cut) + 2
-    for order in range(3, end):
-        row = rows[order - 2].right_shift(1)
-        for p, push in pushes:
-            if order >= p:
-                row += rows[order - p] * (push * (_falling(order - 3, p - 3) * (2 * order - p - 2)))
-        rows[order] = row
-        rows.pop(order - wall.steps[-1], None)
-        if order % _TRIM_STEPS == 0:
-            rows = {m: kept.truncate((end - m + 1) // 2) for m, kept in rows.items()}
-        factorial *= order
-        found.append(row[0] / factorial)
-    return found
 
 
 def _falling(top: int, factors: int) -> fmpz:

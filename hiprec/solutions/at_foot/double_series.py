@@ -9,12 +9,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from enum import Enum
 from functools import lru_cache
-from itertools import count, repeat
+from itertools import accumulate, count, islice, repeat
 from operator import add, mul, truediv
 from typing import TypeAlias
 
 from flint import arb, ctx
 
+from hiprec.balls.exact import ball
 from hiprec.balls.precision import round_up, working_precision
 from hiprec.potentials.walls import Wall
 from hiprec.solutions.at_foot.truncation import Cut
@@ -47,12 +48,19 @@ class Series(Enum):
 _Table: TypeAlias = dict[int, list[arb]]
 
 
-def columns(wall: Wall, series: Series, cut: Cut) -> Iterator[tuple[int, list[arb]]]:
-    """Yield each e, in units of 1/wall.denominator, with its stretched coefficients within the cut."""
+def columns(
+    wall: Wall, series: Series, cut: Cut, *, derivatives: bool = False
+) -> Iterator[tuple[int, list[arb]]]:
+    """Yield each e, in units of 1/wall.denominator, with its stretched coefficients within the cut.
+
+    With `derivatives`, that of z^E is multiplied by E!. That needs a product and a polynomial V.
+    """
+    extend = _extend_derivatives if derivatives else _extend
     exponents, bits = wall_exponents(wall, cut.wall), round_up(ctx.prec, _SHARED_BITS)
     is_kept = len(exponents) * cut.kappa * (bits // 8 + _BALL_BYTES) <= _KEPT_BYTES
     # In a sum of powers, a column depends on which others are there.
-    table = _kept_table(wall, series, bits, len(exponents) if len(wall.terms) > 1 else 0) if is_kept else {}
+    width = len(exponents) if len(wall.terms) > 1 else 0
+    table = _kept_table(wall, series, derivatives, bits, width) if is_kept else {}
     oldest = 0
     for e in exponents:
         # Each term of the column has at least this many factors V, so none is cut too short.
@@ -60,7 +68,9 @@ def columns(wall: Wall, series: Series, cut: Cut) -> Iterator[tuple[int, list[ar
         column = table.setdefault(e, [])
         if len(column) < length:
             with working_precision(bits if is_kept else ctx.prec):
-                _extend(wall, series, table, e, length)
+                extend(wall, series, table, e, length)
+        if len(column) < length:
+            raise ValueError(f"a parent of column {e} is shorter than {length}")
         yield e, column[:length]
         # Unless the table is kept, a column goes as soon as it feeds no other.
         while not is_kept and exponents[oldest] + wall.steps[-1] <= e:
@@ -81,7 +91,7 @@ def wall_exponents(wall: Wall, factors: int) -> list[int]:
 
 
 @lru_cache(maxsize=8)
-def _kept_table(wall: Wall, series: Series, bits: int, width: int) -> _Table:
+def _kept_table(wall: Wall, series: Series, derivatives: bool, bits: int, width: int) -> _Table:
     return {}
 
 
@@ -119,3 +129,37 @@ def _extend(wall: Wall, series: Series, table: _Table, e: int, length: int) -> N
     term, divisors = column[-1] if column else arb(0), map(mul, powers, count(powers.start - q, 2 * q))
     pairs = zip(repeat(arb(0), len(powers)) if source is None else source, divisors, strict=True)
     column += [term := (term + fed_term) / divisor for fed_term, divisor in pairs]
+
+
+def _extend_derivatives(wall: Wall, series: Series, table: _Table, e: int, length: int) -> None:
+    """Do `_extend` for the derivatives of a product, as a running sum (Lemma “derivatives at the foot”)."""
+    if wall.denominator > 1 or series.factors == 1:
+        raise ValueError(f"the derivatives of {series.name} are not tabulated for V = {wall}")
+    column = table[e]
+    if e == 0:
+        column += [arb.fac_ui(series.start)] * (length - len(column))
+        return
+    done, end = len(column), series.start + 2 * length + e
+    orders = slice(series.start + 2 * done + e, end, 2)
+    sources = (
+        map(mul, table[e - step][done:length], weights[orders])
+        for step, weights in zip(
+            wall.steps, _derivative_weights(wall, end.bit_length(), ctx.prec), strict=True
+        )
+        if e - step in table
+    )
+    source: Iterable[arb] = next(sources)
+    for other in sources:
+        source = map(add, source, other)
+    column += islice(accumulate(source, initial=column[-1] if column else arb(0)), 1, None)
+
+
+@lru_cache(maxsize=8)
+def _derivative_weights(wall: Wall, order_bits: int, bits: int) -> list[list[arb]]:
+    """Return 2c (2E − p − 2) (E − 3)!/(E − p)! for each term of V and each E < 2^order_bits."""
+    factorials = list(accumulate(range(1, 1 << order_bits), mul, initial=arb(1)))
+    found = []
+    for p, (c, _) in zip(wall.steps, wall.terms, strict=True):
+        ratios, twice = map(truediv, factorials[p - 3 :], factorials), 2 * ball(c)
+        found.append([arb(0)] * p + [twice * n * ratio for n, ratio in zip(count(p - 2, 2), ratios)])
+    return found

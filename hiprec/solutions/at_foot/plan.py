@@ -27,8 +27,6 @@ _HORNER_TERM, _MERGED_SETUP = 0.2, 50
 # From timing, in terms of a double series whose table serves two or three times: a step of the recurrence for
 # the derivatives of a solution, and the bits of its vector that cost as much as one term.
 _PACKED_STEP, _PACKED_BITS = 12, 5000
-# The same for the products: a step, and each entry of its vector.
-_PRODUCT_STEP, _PRODUCT_ENTRY = 6, 0.35
 # The bounds of all corners of a taper are added, and there are about e³ of them.
 _CORNER_NATS = 3
 # Keeps ln x positive where the whole series is below the error asked.
@@ -84,15 +82,6 @@ def packing(
     units, bits = WholeUnits.of(wall, z, growth.kappa), bits_of(growth.total - log_error)
     size = (bits + 3 * units.weight_bits(wall, degree)) * cut.kappa / kappa_stride(wall)
     return (units, bits) if steps * (_PACKED_STEP + size / _PACKED_BITS) < affordable else None
-
-
-def multiplies_by_derivatives(wall: Wall, cut: Cut) -> bool:
-    """Whether the sums of the three products within `cut` are cheaper by their derivatives."""
-    if wall.denominator > 1:
-        return False
-    degree = degree_of(wall, cut)
-    entries = cut.kappa * (degree - cut.kappa) * _PRODUCT_ENTRY
-    return (degree * _PRODUCT_STEP + entries) * len(wall.terms) < 3 * _terms_within(wall, cut)
 
 
 def _terms_within(wall: Wall, cut: Cut) -> float:

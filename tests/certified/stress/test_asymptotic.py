@@ -15,6 +15,7 @@ from hiprec.certified.asymptotics.expansion import Expansion
 from hiprec.certified.asymptotics.terms import Jet
 from hiprec.certified.stress import large_kappa
 from hiprec.certified.stress.large_z import deep_expansion
+from hiprec.certified.stress.power_terms import terms_at
 
 from support import assert_ball, watch_error_terms
 
@@ -48,9 +49,8 @@ def assert_bounds_hold(expansion, k, truth):
 
 
 def in_kappa(text, kappa, order, nats):
-    wall, z, k = PowerSumWall(text), arb(1), arb(kappa)
-    terms = large_kappa.terms_at(wall, z, order)
-    return Expansion(k, wall.potential(z), terms, large_kappa.leak(wall, z, order, k, nats))
+    wall, z, k = PowerSumWall(text), Fraction(1), arb(kappa)
+    return replace(large_kappa.majorant(wall, z, z, order, k, nats), terms=terms_at(wall, arb(1), order))
 
 
 @pytest.mark.parametrize(("order", "nats"), [(2, 9), (4, 40), (8, 40)])
@@ -81,15 +81,40 @@ def test_the_defect_of_a_constant_potential_is_that_of_the_binomial_series(order
 def test_each_side_of_the_window_bounds_the_integral_of_the_residual(text, order, monkeypatch):
     """The two sides cover for each other in the sum, so each is taken alone, over its first 4/κ."""
     wall, kappa, added = PowerSumWall(text), 32, watch_error_terms(monkeypatch, large_kappa)
-    assert large_kappa.leak(wall, arb(1), order, arb(kappa), 12).is_finite()
+    assert large_kappa.majorant(wall, Fraction(1), Fraction(1), order, arb(kappa), 12).leak.is_finite()
     for side, term in ((-1, "large-kappa-left"), (1, "large-kappa-right")):
         integral = sum(
-            weight
-            * abs(large_kappa.terms_at(wall, 1 + side * t, order + 1)[-1].first)
-            * (-2 * kappa * t).exp()
+            weight * abs(terms_at(wall, 1 + side * t, order + 1)[-1].first) * (-2 * kappa * t).exp()
             for t, weight in Panel(Fraction(0), Fraction(4, kappa)).rule(10)
         )
         assert 0 < 4 * integral / kappa ** (2 * order + 1) < added[term]
+
+
+CELL = Fraction(3, 4), Fraction(5, 4)
+
+
+@pytest.mark.parametrize("order", [2, 5])
+@pytest.mark.parametrize("text", ["z", "z^6", "z^0.01", "z^(2/3) + 2*z^4"])
+def test_one_bound_holds_for_a_whole_cell_of_z(text, order):
+    wall, k = PowerSumWall(text), arb(24)
+    bound = large_kappa.majorant(wall, *CELL, order, k, 30)
+    for z in (CELL[0], Fraction(9, 10), CELL[1]):
+        own = Expansion(k, wall.potential(ball(z)), terms_at(wall, ball(z), order), bound.leak)
+        for jet, sizes in zip(own.terms, bound.terms, strict=True):
+            assert not any(abs(value) > size for value, size in zip(jet, sizes, strict=True))
+        assert own.defect() <= bound.defect() * 1.0001
+        assert_bounds_hold(own, k, true_green(text, 24, z))
+
+
+@pytest.mark.parametrize(("text", "start", "side"), [("z^(1/2)", CELL[0], 1), ("z^6", CELL[1], -1)])
+def test_the_cell_bounds_the_integral_of_the_residual_within_it(text, start, side, monkeypatch):
+    wall, kappa, order, added = PowerSumWall(text), 32, 2, watch_error_terms(monkeypatch, large_kappa)
+    assert large_kappa.majorant(wall, *CELL, order, arb(kappa), 12).leak.is_finite()
+    integral = sum(
+        weight * abs(terms_at(wall, ball(start) + side * t, order + 1)[-1].first) * (-2 * kappa * t).exp()
+        for t, weight in Panel(Fraction(0), Fraction(4, kappa)).rule(10)
+    )
+    assert 0 < 4 * integral / kappa ** (2 * order + 1) < added["large-kappa-cell"]
 
 
 # On the step, the reflection from the foot outweighs the residual.
@@ -109,7 +134,7 @@ def test_the_terms_are_those_of_the_paper(text):
     wall, z = PowerSumWall(text), ball(Fraction(7, 10))
     V, V1, V2, _, V4 = (wall.taylor(z, 5)[n] * arb.fac_ui(n) for n in range(5))
     expected = [arb(0.5), -V / 4, (3 * V * V - V2) / 16, (10 * V * V2 + 5 * V1 * V1 - 10 * V**3 - V4) / 64]
-    for jet, value in zip(large_kappa.terms_at(wall, z, 3), expected, strict=True):
+    for jet, value in zip(terms_at(wall, z, 3), expected, strict=True):
         assert_ball(jet.value, value, 100)
 
 

@@ -8,7 +8,7 @@ from flint import arb
 from hiprec import PowerSumWall, crosscheck, stress
 from hiprec.balls.precision import working_precision
 from hiprec.certified.asymptotics.terms import jets
-from hiprec.certified.stress.large_kappa import terms_at
+from hiprec.certified.stress.power_terms import terms_at
 
 from support import assert_narrow
 

@@ -200,16 +200,20 @@ def test_the_tail_covers_the_worst_g_that_the_defect_allows():
 @pytest.mark.parametrize("order", [2, 3, 6])
 @pytest.mark.parametrize("text", ["z", "z^6", "z^(1/2) + z^2"])
 def test_the_tail_at_low_order(text, order):
-    wall, z, mu = PowerSumWall(text), Fraction(1), arb(2)
+    wall, z = PowerSumWall(text), Fraction(1)
 
     def tail(cutoff, order):
-        leak = large_kappa.leak(wall, ball(z), order, arb(cutoff), 90)
-        terms = large_kappa.terms_at(wall, ball(z), order)
-        expansion = Expansion(arb(cutoff), wall.potential(ball(z)), terms, leak)
-        return tail_integrals(expansion, expansion.defect(), mu)
+        cell = plan.Tail(z - Fraction(1, 8), z, Fraction(cutoff), order, 90, 256)
+        return large_kappa.integrals(wall, z, Fraction(2), cell)
 
     between = inside.node_by_node(wall, z, Panel(Fraction(24), Fraction(48)), plan.Goals(-45, -45, -45))
     assert_all_enclosed(tail(24, order), between.plus(tail(48, 20)))
+
+
+def test_a_tail_refuses_a_point_outside_its_cell():
+    cell = plan.Tail(Fraction(1), Fraction(2), Fraction(48), 8, 40, 128)
+    with pytest.raises(ValueError, match="holds from"):
+        large_kappa.integrals(LINEAR, Fraction(201, 100), Fraction(1), cell)
 
 
 @pytest.mark.parametrize(("alpha", "z"), [(1, 25), (6, Fraction(9, 2))])

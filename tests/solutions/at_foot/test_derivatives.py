@@ -1,7 +1,7 @@
 """The series by their derivatives at the foot, beside the double series, which has other weights."""
 
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache
 from itertools import combinations_with_replacement as choices
 from itertools import product
 
@@ -10,8 +10,8 @@ from flint import arb, arb_poly
 
 from hiprec import PowerSumWall
 from hiprec.balls.exact import ball
-from hiprec.solutions.at_foot.derivatives import WholeUnits, product_coefficients, solution_polynomial
-from hiprec.solutions.at_foot.double_series import Series
+from hiprec.solutions.at_foot.derivatives import WholeUnits, solution_polynomial
+from hiprec.solutions.at_foot.double_series import Series, columns
 from hiprec.solutions.at_foot.summation import polynomial
 from hiprec.solutions.at_foot.truncation import Cut
 
@@ -37,10 +37,9 @@ def within(wall, series, cut):
             return arb((power, j, k) == (series.start, 0, 0))
         if power == series.start + 1:
             return arb(0)
-        total = series.factors**2 * term(power - 2, j - 1, k)
+        total = term(power - 2, j - 1, k)
         for p, (c, _) in zip(wall.steps, wall.terms, strict=True):
-            weight = 1 if series.factors == 1 else Fraction(4 * power - 2 * p - 4, max(power - 2, 1))
-            total += ball(c * weight) * term(power - p, j, k - 1)
+            total += ball(c) * term(power - p, j, k - 1)
         return total / (power * (power - 1))
 
     total = arb_poly([])
@@ -79,22 +78,17 @@ def test_a_solution_with_few_bits(text, bits):
     assert found(arb(3)).rad() < 2.0 ** (12 - bits) * truth(arb(3))
 
 
+@pytest.mark.parametrize("series", [Series.EVEN_SQUARES, Series.CG, Series.GG])
 @pytest.mark.parametrize("text", WALLS)
-def test_the_products_at_two_nodes(text):
-    wall, nodes = PowerSumWall(text), {arb(2): (1, 2, 3), arb(9): (5, 0, 7)}
-    moments = [
-        [sum(factors[i] * (4 * square) ** j for square, factors in nodes.items()) for j in range(WHOLE.kappa)]
-        for i in range(3)
-    ]
-
-    def summed(terms):
-        products = [terms(own) for own in (Series.EVEN_SQUARES, Series.CG, Series.GG)]
-        return sum(p(x) * f for x, factors in nodes.items() for p, f in zip(products, factors, strict=True))
-
-    def by_derivatives(cut):
-        return sum(c * arb(0.75) ** n for n, c in enumerate(product_coefficients(wall, moments, cut)))
-
-    whole = summed(lambda own: polynomial(wall, own, Z, WHOLE))
-    assert_ball(by_derivatives(WHOLE), whole.mid() * arb(1, 1e-40), 30)
+def test_the_derivatives_of_a_product_are_its_coefficients_times_factorials(text, series):
+    wall = PowerSumWall(text)
     for cut in CUTS:
-        assert_between(by_derivatives(cut), summed(partial(within, wall, cut=cut)), whole)
+        found = dict(columns(wall, series, cut, derivatives=True))
+        for e, column in columns(wall, series, cut):
+            for j, (value, coefficient) in enumerate(zip(found[e], column, strict=True)):
+                assert_ball(value, coefficient * arb.fac_ui(series.start + 2 * j + e), 100)
+
+
+def test_only_a_polynomial_has_derivatives_at_the_foot():
+    with pytest.raises(ValueError, match="not tabulated"):
+        next(columns(PowerSumWall("z^(1/2)"), Series.CG, Cut(2, 2), derivatives=True))

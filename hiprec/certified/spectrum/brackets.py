@@ -17,7 +17,7 @@ def eigenvalues(wall: Wall, series: Series, first: int, count: int, goal: int, b
 
     The lemma's S_n are the `separators`, its k is `count`, and its a and c are `below` and `above`.
     """
-    shooting, unproved = plan.shooting(wall, series, count, bits), [arb(0, INFINITE)]
+    shooting, unproved = plan.shooting(wall, series, count, bits), [arb(0, INFINITE)] * (count - first)
     if shooting is None or not most_below(wall, series, shooting.highest, shooting.b) <= count:
         return unproved
     separators = [arb(0), *plan.separators(wall, series, range(1, count)), shooting.highest]

@@ -12,7 +12,7 @@ from scipy.linalg import eigh_tridiagonal
 
 from hiprec import AccuracyError, InputError, PowerSumWall, PowerWall, convergence_radius, spectrum
 from hiprec.balls.precision import working_precision
-from hiprec.certified.spectrum import plan
+from hiprec.certified.spectrum import brackets, plan
 from hiprec.certified.spectrum.sturm import Shot, most_below
 from hiprec.solutions.at_foot.double_series import Series
 from hiprec.solutions.at_foot.truncation import Cut
@@ -143,3 +143,9 @@ def test_guesses_that_skip_two_levels_prove_nothing(monkeypatch):
 def test_bad_input_is_refused(arguments, message):
     with pytest.raises(InputError, match=message):
         spectrum(**{"wall": QUADRATIC, "count": 1} | arguments)
+
+
+def test_a_group_that_is_not_proved_keeps_the_places_of_its_levels(monkeypatch):
+    monkeypatch.setattr(plan, "shooting", lambda *_: None)
+    found = brackets.eigenvalues(PowerWall(2), Series.G, 3, 7, 30, 60)
+    assert [E.is_finite() for E in found] == [False] * 4

@@ -179,7 +179,7 @@ _SHORTEST_WINDOW = 8
 _RIGHT_PIECES, _SHORTEST_PIECE = 3, 0.01
 # One bound serves a cell of z. V grows by at most e to this power across one, and one is halved this often
 # before z is taken by itself. Its ends may ask for orders that are this far apart.
-_CELL_NATS, _CELL_HALVINGS, _CELL_ORDERS = 3, 4, 8
+_CELL_NATS, _CELL_HALVINGS, _CELL_ORDERS = 3, 4, 16
 
 
 class Tail(NamedTuple):

@@ -31,8 +31,8 @@ _PACKED_STEP, _PACKED_BITS = 12, 5000
 _CORNER_NATS = 3
 # Keeps ln x positive where the whole series is below the error asked.
 _LEAST_STRETCH = 1e-4
-# From above, Newton's method finds a number of terms to within one in so many steps.
-_NEWTON_STEPS = 5
+# From above, Newton's method finds a number of terms to within one in so many steps, by each of the bounds.
+_NEWTON_STEPS, _JOINT_STEPS = 5, 3
 
 
 class Summation(NamedTuple):
@@ -64,9 +64,34 @@ def tapered_cut_for(growth: Growth, log_error: float) -> Cut:
     """Do `cut_for`, and leave out the corner where many factors of both kinds meet."""
     cut = cut_for(growth, log_error)
     with working_precision(ROUGH_BITS):
-        sizes = [rough_log(rankin(growth.wall, factors - 1)) for factors in range(BAND, cut.wall, BAND)]
-    taper = (_terms_for(growth.kappa, size - log_error + _CORNER_NATS) + 1 for size in sizes)
-    return cut._replace(taper=tuple(taper))
+        by_kappa, by_wall = rough_log(growth.kappa), rough_log(growth.mean)
+        walls = _fewer(cut.wall - 1, by_wall, 0, by_kappa, log_error) + 1
+        sizes = {
+            factors: rough_log(rankin(growth.wall, factors)) for factors in range(BAND - 1, walls - 1, BAND)
+        }
+    taper, corner_error = [], log_error - _CORNER_NATS
+    for factors, size in sizes.items():
+        apart = _terms_for(growth.kappa, size - corner_error)
+        taper.append(_fewer(apart, by_kappa, factors, by_wall, corner_error) + 1)
+    return Cut(_fewer(cut.kappa - 1, by_kappa, 0, by_wall, log_error) + 1, walls, tuple(taper))
+
+
+def _fewer(terms: int, log_rate: float, others: int, log_other_rate: float, log_error: float) -> int:
+    """Lower a count of factors as far as the joint bound allows, beside `others` of the second kind."""
+
+    def stretched(own: int, total: int, log_rate: float) -> tuple[float, float]:
+        log_size = max(log_rate, math.log(4 * own * total) / 2) if own else log_rate
+        return math.exp(log_size), log_size - log_rate
+
+    enough = terms
+    for _ in range(_JOINT_STEPS if math.isfinite(log_rate + log_other_rate) else 0):
+        size, log_x = stretched(terms, terms + others, log_rate)
+        other_size, log_y = stretched(others, terms + others, log_other_rate)
+        spare = log_error - math.hypot(size, other_size) + 2 * terms * log_x + 2 * others * log_y
+        if spare < 0:
+            break
+        enough, terms = terms, max(1, terms - int(spare / (2 * log_x))) if log_x else 1
+    return enough
 
 
 def packing(

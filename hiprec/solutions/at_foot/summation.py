@@ -57,7 +57,7 @@ def solutions(
     if route.merged:
         merged = (merged_sums(wall, kappa, z, route.degree, slopes) for kappa in kappas)
         sums = [Solutions(C, C_z / x, G * x, G_z) for C, C_z, G, G_z in merged]
-        tail = growth.tail_past_degree(route.degree, wall.steepest + 2, route.stretch)
+        tail = growth.tail_past_degree(route.degree, route.stretch)
     else:
         tail = growth.tail(route.cut)
         if slopes:
@@ -79,7 +79,7 @@ def solutions_at_phase(wall: Wall, kappas: Sequence[arb], phase: int, log_error:
     points, unknown = [phase / kappa for kappa in kappas], arb(0, INFINITE)
     if not (phase > 0 and all(point > 0 for point in points)):
         return [Solutions(unknown, unknown, unknown, unknown)] * len(kappas)
-    growth = Growth(arb(phase), Growth.of_solution(wall, arb(0), max(z.upper() for z in points)).wall)
+    growth = Growth.of_solution(wall, arb(0), max(z.upper() for z in points))._replace(kappa=arb(phase))
     cut, gap = plan.tapered_cut_for(growth, log_error), math.gcd(*wall.steps)
     C, G = (_in_wall(wall, series, phase, cut, gap) for series in (Series.C, Series.G))
     tail, exponent = growth.tail(cut), Fraction(gap, wall.denominator)

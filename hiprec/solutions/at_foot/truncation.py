@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from flint import arb
 
-from hiprec.balls.bounds import INFINITE
+from hiprec.balls.bounds import INFINITE, smaller
 from hiprec.balls.exact import rational
 from hiprec.balls.precision import ROUGH_BITS, working_precision
 from hiprec.potentials.walls import Wall
@@ -37,20 +37,30 @@ class Cut(NamedTuple):
 
 
 class Growth(NamedTuple):
-    """Says that a series with positive terms is at most exp(x·kappa + y·wall) when κ → xκ and V → y²V."""
+    """Says that a series with positive terms is at most exp(x·kappa + y·wall) when κ → xκ and V → y²V.
+
+    It is also at most exp √(x²·kappa² + y²·mean²), which is less where both kinds of factor count.
+    """
 
     kappa: arb
     wall: arb
+    steepest: Fraction
 
     @classmethod
     def of_solution(cls, wall: Wall, kappa: arb, z: arb) -> Growth:
         """The growth of C(z) and of G(z)/z."""
         with working_precision(ROUGH_BITS):
-            return cls((kappa * z).upper(), wall.action_bound(z).upper())
+            return cls((kappa * z).upper(), wall.action_bound(z).upper(), wall.steepest)
 
     def squared(self) -> Growth:
         """The growth of a product of two solutions."""
-        return Growth(2 * self.kappa, 2 * self.wall)
+        return Growth(2 * self.kappa, 2 * self.wall, self.steepest)
+
+    @property
+    def mean(self) -> arb:
+        """What `wall` becomes if the root mean square of √V stands for its mean."""
+        alpha = arb(rational(self.steepest))
+        return (self.wall * (alpha + 2) / (2 * (alpha + 1).sqrt())).upper()
 
     @property
     def total(self) -> float:
@@ -65,15 +75,20 @@ class Growth(NamedTuple):
 
     def corner(self, kappas: int, walls: int) -> arb:
         """Bound the terms with at least so many factors κ² and V, and their parents. 1 stands for any."""
-        return rankin(self.kappa, kappas - 1) * rankin(self.wall, walls - 1)
+        apart = rankin(self.kappa, kappas - 1) * rankin(self.wall, walls - 1)
+        if min(kappas, walls) < 1 or not self.kappa * self.wall > 0:
+            return apart
+        return smaller(apart, _joint_rankin(self.kappa, kappas - 1, self.mean, walls - 1))
 
-    def tail_past_degree(self, degree: int, steepest: Fraction, stretch: float) -> arb:
-        """Bound the terms from z^degree on, if no factor V adds more than `steepest`. x is e^stretch."""
+    def tail_past_degree(self, degree: int, stretch: float) -> arb:
+        """Bound the terms from z^degree on. x is e^stretch."""
         if not stretch >= 0:
             return INFINITE
         with working_precision(ROUGH_BITS):
             s = arb(stretch)
-            return (self.kappa * s.exp() + self.wall * (s * rational(steepest) / 2).exp() - degree * s).exp()
+            return (
+                self.kappa * s.exp() + self.wall * (s * rational(self.steepest) / 2 + s).exp() - degree * s
+            ).exp()
 
 
 def rankin(rate: arb, terms: int) -> arb:
@@ -82,3 +97,11 @@ def rankin(rate: arb, terms: int) -> arb:
         return arb(0 if terms > 0 else 1)
     x = (2 * terms / rate).mid()
     return (rate * x).exp() / x ** (2 * terms) if x > 1 else rate.exp()
+
+
+def _joint_rankin(a: arb, kappas: int, m: arb, walls: int) -> arb:
+    """Return exp √(a²x² + m²y²)/(x^(2·kappas) y^(2·walls)), near its least value over x, y ≥ 1."""
+    x, y = (
+        (2 * arb(n * (kappas + walls)).sqrt() / rate).mid().max(1) for n, rate in ((kappas, a), (walls, m))
+    )
+    return ((a * x) ** 2 + (m * y) ** 2).sqrt().exp() / (x ** (2 * kappas) * y ** (2 * walls))

@@ -26,12 +26,14 @@ def test_random_sums_are_enclosed(seed, bits):
             assert found.rad() <= arb(2) ** -bits * step * 4 * 63**step
 
 
-def test_the_radius_is_close_to_the_loss():
-    lanes = Lanes(1, 1, 0, 2)
-    for _ in range(40):
-        lanes.combine(0, [(0, 3, False)])
-    (found,) = lanes.entries(0)
-    assert found.rad() / 10**6 < 3**40 - found.mid() <= found.rad()
+def test_a_small_vector_beside_a_large_one_is_rounded_away_and_still_enclosed():
+    lanes = Lanes(2, 1, 0, 2)
+    lanes.combine(1, [(0, 1, False)])
+    for _ in range(11):
+        lanes.combine(1, [(1, 3, False)])
+    (small,) = lanes.entries(0)
+    assert small.mid() == 0
+    assert 1 <= small.rad() < 20
 
 
 def test_weights_past_those_promised_are_refused():

@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from bisect import bisect_right
 from fractions import Fraction
+from functools import lru_cache
 from itertools import accumulate, count, repeat
 from operator import mul
 from typing import NamedTuple
@@ -29,6 +30,7 @@ def degree_of(wall: Wall, cut: Cut) -> int:
     return _ends(wall, cut)[-1]
 
 
+@lru_cache(maxsize=4)
 def _ends(wall: Wall, cut: Cut) -> list[int]:
     """Return the same for the terms with at most k factors V, for each k."""
     return list(accumulate((2 * cut.length(k) + k * wall.steps[-1] for k in range(cut.wall)), max))

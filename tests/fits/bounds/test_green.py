@@ -42,7 +42,15 @@ def test_no_patch_inside_the_bracket_of_an_irrational_break():
     line = line_of(Profile("step(z - pi/4)"))
     lower, upper = line.breaks(plan.BREAK_BITS)
     assert not patches(line, span(lower, lower + (upper - lower) / 2**40))
-    assert patches(line, span(0, lower))
+    assert not patches(line, span(upper - (upper - lower) / 2**40, upper))
+
+
+def test_the_unbroken_part_of_a_patch_stops_short_of_an_irrational_break():
+    line, point = line_of(Profile("step(z - pi/4)")), arb.pi() / 4
+    lower, upper = line.breaks(plan.BREAK_BITS)
+    left, right = patches(line, span(0, lower)), patches(line, span(upper, 1))
+    assert {real(patch.unbroken.upper) < point for patch in left} == {True}
+    assert {real(patch.unbroken.lower) > point for patch in right} == {True}
 
 
 @pytest.mark.parametrize("kappa", [0, 1, 30])

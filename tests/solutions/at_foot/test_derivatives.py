@@ -19,7 +19,8 @@ from support import assert_ball, assert_encloses
 
 pytestmark = pytest.mark.usefixtures("fine_precision")
 
-WALLS = ["z", "z^2/3", "5*z^3", "z^6", "z + 2*z^4", "z^2 + z^6/7"]
+# In the last two, all powers of κ² stand beside one power of z.
+WALLS = ["z", "z^2/3", "5*z^3", "z^6", "z + 2*z^4", "z^2 + z^6/7", "z/2 + z^2", "z^2 + z^4/3"]
 CUTS = [Cut(1, 1), Cut(30, 2), Cut(2, 9), Cut(30, 13, (25, 9, 2))]
 Z, WHOLE = Fraction(3, 4), Cut(56, 22)
 

@@ -3,8 +3,10 @@ site_description: The vacuum stress tensor of a soft wall, with proved error bou
 site_dir: site
 strict: true
 use_directory_urls: false # So the built pages also work from a folder.
-exclude_docs: __pycache__/
-hooks: [mkdocs_hooks.py]
+exclude_docs: |
+  __pycache__/
+  hooks.py
+hooks: [docs/hooks.py]
 extra_css: [formulas.css]
 watch: [hiprec, reports]
 
@@ -49,7 +51,7 @@ plugins:
             show_signature_annotations: true
             merge_init_into_class: true
             heading_level: 2
-            extensions: [mkdocs_hooks.py]
+            extensions: [docs/hooks.py]
             show_labels: false
             # The methods of a wall serve the solvers, and are not public.
             filters: ["!^_", "!^(action_bound|denominator|length|parts|potential|steepest|steps|taylor.*)$"]

@@ -51,7 +51,7 @@ def targets() -> None:
 
 def routes() -> None:
     """Show where the series about the foot earns its lines."""
-    for case in (SUM, "1", 30), (SUM, "0.001", 30), (SUM, "-0.01", 30), ("z^2 + 3*z^6", "1", 200):
+    for case in (SUM, "1", 30), (SUM, "0.001", 30), (SUM, "-0.01", 30), ("z^2 + 3*z^6", "1", 150):
         steps, series = (cold(sum_point, *case, by_steps).seconds for by_steps in (True, False))
         show("{} at z = {}, {} digits: steps / series".format(*case), steps, series)
 

@@ -10,7 +10,7 @@ from mkdocs.exceptions import PluginError
 from mkdocs.structure.files import File, Files
 from mkdocs.structure.pages import Page
 
-REPORT = Path(__file__).parent / "reports" / "report.html"
+REPORT = Path(__file__).parents[1] / "reports" / "report.html"
 FORMULA = re.compile(r'<(span|div) class="arithmatex">\s*\\[(\[](.*?)\\[)\]]\s*</\1>', re.DOTALL)
 DOCTEST = re.compile(r"^>>> .*(?:\n.+)*", re.MULTILINE)
 PAGE_NAME = re.compile(r"docs/([\w-]+\.md)")

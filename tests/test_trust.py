@@ -23,7 +23,7 @@ def files_of(cell):
     paths = [PACKAGE.joinpath(*name.split(".")) for name in names_in(cell)]
     assert all(path.is_dir() or path.with_suffix(".py").is_file() for path in paths), cell
     files = (file for path in paths for file in list(path.rglob("*.py")) or [path.with_suffix(".py")])
-    return {file for file in files if file.name != "plan.py"}
+    return {file for file in files if "plan" not in file.relative_to(PACKAGE).with_suffix("").parts}
 
 
 def test_the_sizes_are_true_to_a_fifth():

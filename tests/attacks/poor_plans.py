@@ -3,7 +3,6 @@
 import importlib
 import math
 import random
-import sys
 from collections import Counter
 from dataclasses import fields, is_dataclass, replace
 from fractions import Fraction
@@ -23,10 +22,10 @@ from support import is_narrow
 
 @cache
 def planners():
-    """Return the public functions of every module named `plan`. All who hold one are imported first."""
+    """Return the public functions of every module or package `plan`. All who hold one are imported first."""
     import_solvers()
-    paths = sorted(path.relative_to(ROOT).with_suffix("") for path in (ROOT / "hiprec").rglob("plan.py"))
-    modules = [importlib.import_module(".".join(path.parts)) for path in paths]
+    paths = sorted(path.relative_to(ROOT).with_suffix("") for path in (ROOT / "hiprec").rglob("[!_]*.py"))
+    modules = [importlib.import_module(".".join(path.parts)) for path in paths if "plan" in path.parts]
     return [
         function
         for module in modules
@@ -53,7 +52,7 @@ class Spoiler(random.Random):
             return choice._make(items) if hasattr(choice, "_make") else type(choice)(items)
         if isinstance(choice, GeneratorType):
             return map(self.spoilt, choice)
-        if is_dataclass(choice) and sys.modules[type(choice).__module__].__name__.endswith(".plan"):
+        if is_dataclass(choice) and "plan" in type(choice).__module__.split("."):
             return replace(choice, **{f.name: self.spoilt(getattr(choice, f.name)) for f in fields(choice)})
         if self.random() >= self.share:
             return choice

@@ -157,7 +157,7 @@ def fresh_moments():
 @pytest.mark.parametrize(("z", "cutoff"), [("3/2", "6"), ("3/2", "3/2"), ("3", "3/4")])
 def test_the_moment_series_cut_early(z, cutoff, log_error, monkeypatch):
     z, cutoff = Fraction(z), Fraction(cutoff)
-    monkeypatch.setattr(plan, "_log_error", lambda *_: log_error)
+    monkeypatch.setattr(plan.series, "_log_error", lambda *_: log_error)
     assert_all_enclosed(linear_series(z, cutoff).at(z), airy_integrals(z, cutoff))
 
 
@@ -167,7 +167,7 @@ def test_the_moment_series_cut_early(z, cutoff, log_error, monkeypatch):
 def test_the_moment_series_cut_to_its_first_terms(z, cutoff, cut, monkeypatch):
     z, cutoff = Fraction(z), Fraction(cutoff)
     monkeypatch.setattr(moments, "foot_slopes", lambda wall, kappas, *_: list(map(airy_foot_slope, kappas)))
-    monkeypatch.setattr(plan, "cut_for", lambda *_: cut)
+    monkeypatch.setattr(plan.series, "cut_for", lambda *_: cut)
     monkeypatch.setattr(plan, "series_cut", lambda *_: cut)
     assert_all_enclosed(linear_series(z, cutoff).at(z), airy_integrals(z, cutoff))
 

@@ -122,7 +122,9 @@ def _scaled_stress(wall, z, beta, mu, digits):
 
 def _zero_of_energy(draw):
     """A z that is within about 10^−closeness of a zero of T00."""
-    wall, beta = PowerWall(draw.choice((1, 2, "5/2", 3, 4, 6, 8))), draw.choice(("0", "1/20", "minimal"))
+    alpha = draw.choice((1, 2, "5/2", 3, 4, 6, 8))
+    # In z², the minimal T00 is positive at all the samples below.
+    wall, beta = PowerWall(alpha), draw.choice(("0", "1/20") if alpha == 2 else ("0", "1/20", "minimal"))
     closeness = draw.randint(5, 25)
 
     def energy(z):

@@ -64,15 +64,16 @@ class WholeUnits(NamedTuple):
         return int((self.square ** kappa_stride(wall) + by_wall + by_sum).bit_length())
 
 
-def solution_polynomial(
-    wall: Wall, start: int, z: Fraction, cut: Cut, units: WholeUnits, bits: int
-) -> arb_poly:
-    """Return the terms of C (start = 0) or G (start = 1) at z, as a polynomial in κ².
+def solution_polynomial(wall: Wall, start: int, z: Fraction, cut: Cut, phase: arb, bits: int) -> arb_poly:
+    """Return the terms of C (start = 0) or G (start = 1) at z, as a polynomial in κ², sharp for κz ≤ phase.
 
     With x = κ²ℓ²/square and E = start + n, ℓⁿ y⁽ᴱ⁾(0) is Σ entry[i] x^(offset + i · stride).
     The first `memory` slots hold the latest of these in turn. Slot memory + offset adds up those of one
     offset, by Horner's rule.
     """
+    if wall.denominator > 1:
+        raise ValueError(f"V = {wall} is no polynomial")
+    units = WholeUnits.of(wall, z, phase)
     period, stride, degree = math.gcd(*wall.steps), kappa_stride(wall), degree_of(wall, cut)
     gap, leap = period // stride, fmpz(units.cells) ** period
     memory, couplings = wall.steps[-1] // gap, list(zip(wall.steps, units.couplings, strict=True))

@@ -94,10 +94,8 @@ def _fewer(terms: int, log_rate: float, others: int, log_other_rate: float, log_
     return enough
 
 
-def packing(
-    wall: Wall, z: Fraction, growth: Growth, cut: Cut, log_error: float
-) -> tuple[WholeUnits, int] | None:
-    """Return the units and the bits for C and G by their derivatives, if that is cheaper than the table."""
+def packed_bits(wall: Wall, z: Fraction, growth: Growth, cut: Cut, log_error: float) -> int | None:
+    """Return the bits for C and G by their derivatives, if that is cheaper than the table."""
     if wall.denominator > 1:
         return None
     degree, affordable = degree_of(wall, cut), _terms_within(wall, cut)
@@ -106,7 +104,7 @@ def packing(
         return None
     units, bits = WholeUnits.of(wall, z, growth.kappa), bits_of(growth.total - log_error)
     size = (bits + 3 * units.weight_bits(wall, degree)) * cut.kappa / kappa_stride(wall)
-    return (units, bits) if steps * (_PACKED_STEP + size / _PACKED_BITS) < affordable else None
+    return bits if steps * (_PACKED_STEP + size / _PACKED_BITS) < affordable else None
 
 
 def _terms_within(wall: Wall, cut: Cut) -> float:

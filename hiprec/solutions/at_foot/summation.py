@@ -97,8 +97,8 @@ def _in_wall(wall: Wall, series: Series, phase: int, cut: Cut, gap: int) -> arb_
 
 def _values(wall: Wall, series: Series, z: Fraction, growth: Growth, cut: Cut, log_error: float) -> arb_poly:
     """Return at least the terms of `polynomial`, by the cheaper way."""
-    if packing := plan.packing(wall, z, growth, cut, log_error):
-        return solution_polynomial(wall, series.start, z, cut, *packing)
+    if bits := plan.packed_bits(wall, z, growth, cut, log_error):
+        return solution_polynomial(wall, series.start, z, cut, growth.kappa, bits)
     return polynomial(wall, series, z, cut)
 
 

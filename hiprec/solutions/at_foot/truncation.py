@@ -75,8 +75,10 @@ class Growth(NamedTuple):
 
     def corner(self, kappas: int, walls: int) -> arb:
         """Bound the terms with at least so many factors κ² and V, and their parents. 1 stands for any."""
+        if min(kappas, walls) < 1:  # The first term may be lost then, and no parent bounds its slope.
+            return INFINITE
         apart = rankin(self.kappa, kappas - 1) * rankin(self.wall, walls - 1)
-        if min(kappas, walls) < 1 or not self.kappa * self.wall > 0:
+        if not self.kappa * self.wall > 0:
             return apart
         return smaller(apart, _joint_rankin(self.kappa, kappas - 1, self.mean, walls - 1))
 

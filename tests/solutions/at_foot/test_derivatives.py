@@ -10,7 +10,7 @@ from flint import arb, arb_poly
 
 from hiprec import PowerSumWall
 from hiprec.balls.exact import ball
-from hiprec.solutions.at_foot.derivatives import WholeUnits, solution_polynomial
+from hiprec.solutions.at_foot.derivatives import solution_polynomial
 from hiprec.solutions.at_foot.double_series import Series, columns
 from hiprec.solutions.at_foot.summation import polynomial
 from hiprec.solutions.at_foot.truncation import Cut
@@ -26,7 +26,7 @@ Z, WHOLE = Fraction(3, 4), Cut(56, 22)
 
 
 def packed(wall, series, cut, bits, z=Z):
-    return solution_polynomial(wall, series.start, z, cut, WholeUnits.of(wall, z, arb(3)), bits)
+    return solution_polynomial(wall, series.start, z, cut, arb(3), bits)
 
 
 def within(wall, series, cut):
@@ -79,6 +79,13 @@ def test_a_solution_with_few_bits(text, bits):
     assert found(arb(3)).rad() < 2.0 ** (12 - bits) * truth(arb(3))
 
 
+@pytest.mark.parametrize("phase", [0, -2, 40])
+def test_the_phase_that_is_aimed_at_changes_no_value(phase):
+    wall = PowerSumWall("z^6")
+    found = solution_polynomial(wall, 0, Z, WHOLE, arb(phase), 2000)
+    assert_ball(found(arb(16)), polynomial(wall, Series.C, Z, WHOLE)(arb(16)) + arb(0, 1e-60), 50)
+
+
 @pytest.mark.parametrize("series", [Series.EVEN_SQUARES, Series.CG, Series.GG])
 @pytest.mark.parametrize("text", WALLS)
 def test_the_derivatives_of_a_product_are_its_coefficients_times_factorials(text, series):
@@ -93,3 +100,5 @@ def test_the_derivatives_of_a_product_are_its_coefficients_times_factorials(text
 def test_only_a_polynomial_has_derivatives_at_the_foot():
     with pytest.raises(ValueError, match="not tabulated"):
         next(columns(PowerSumWall("z^(1/2)"), Series.CG, Cut(2, 2), derivatives=True))
+    with pytest.raises(ValueError, match="no polynomial"):
+        packed(PowerSumWall("z^(1/2)"), Series.C, Cut(2, 2), 30)

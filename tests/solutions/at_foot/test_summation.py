@@ -11,6 +11,7 @@ from hiprec import PowerSumWall, crosscheck
 from hiprec.balls.exact import ball
 from hiprec.balls.precision import working_precision
 from hiprec.solutions.at_foot import fixed_point as merged
+from hiprec.solutions.at_foot import plan
 from hiprec.solutions.at_foot.double_series import Series
 from hiprec.solutions.at_foot.summation import Solutions, polynomial, solutions
 from hiprec.solutions.at_foot.truncation import Cut, Growth
@@ -98,3 +99,15 @@ def test_exact_weights_at_high_precision():
         (found,) = solutions(PowerSumWall("0.125*z^2"), [Fraction(12)], Fraction(1, 2), -300)
     for value, truth in zip(found, true_solutions("0.125*z^2", 12, Fraction(1, 2)), strict=True):
         assert_ball(value, truth, 70)
+
+
+@pytest.mark.parametrize("cut", [Cut(0, 3), Cut(-1, 3), Cut(3, 0), Cut(1, 1)], ids=str)
+def test_a_cut_that_loses_the_first_term_bounds_nothing(monkeypatch, cut):
+    """G' is about 1 here, and the bound for the slopes of all later terms is far less."""
+    monkeypatch.setattr(plan, "summation", lambda *_: plan.Summation(False, 0, 0, cut))
+    z = Fraction(1, 100)
+    (found,) = solutions(PowerSumWall("z"), [Fraction(3)], z, -30)
+    if cut == Cut(1, 1):
+        assert_encloses(found.G_z, true_solutions("z", 3, z).G_z)
+    else:
+        assert not found.G_z.is_finite()

@@ -92,7 +92,7 @@ class AlongZ:
         g, g_z, _ = jet
         slope = (1 + abs(g_z)) / (2 * g) * ball(self._step)
         size = g * (1 + (slope / rate) ** 2) * (2 * rate * ratio).exp()
-        length = plan.series_length(nats + rough_log(size / g), rough_log(ratio))
+        length = max(3, plan.series_length(nats + rough_log(size / g), rough_log(ratio)))
         fall = (1 + arb(1) / length) ** 2 / ratio
         return length, magnitude(size * length**2 / (ratio**length * (1 - fall))) if fall < 1 else INFINITE
 

@@ -27,6 +27,8 @@ class Case:
     allowed: tuple = ()
     # CPU seconds after which a route is skipped. That mpmath is slow at a point is no fault of the engine.
     patience: dict = field(default_factory=dict)
+    # Whether the call returns proved balls only. A midpoint may rest on a planner.
+    is_proved: bool = True
     # The seed with which to spoil the planners and call again, if any.
     poor_plans: int | None = None
 
@@ -42,7 +44,7 @@ class Case:
         return self
 
     def with_poor_plans(self, draw):
-        self.poor_plans = draw.getrandbits(32) if draw.random() < 0.25 else None
+        self.poor_plans = draw.getrandbits(32) if self.is_proved and draw.random() < 0.25 else None
         return self
 
     def with_crosscheck(self, chosen, estimate, most, seconds):

@@ -199,7 +199,7 @@ def _endpoints(draw):
     kappas = [draw.near(draw.uniform(-0.5, 1.5) - log_depth(wall, 0), limits.KAPPA) for _ in range(10)]
     options = {"order": draw.randint(2, 30), "terms": draw.randint(1, 5), "digits": 20}
     routes = {"certified": lambda digits: green(wall, kappas, z, digits=digits)}
-    return Case(within_error_bounds, (wall, kappas, z), options, routes, approximate=True)
+    return Case(within_error_bounds, (wall, kappas, z), options, routes, approximate=True, is_proved=False)
 
 
 def within_error_bounds(wall, kappas, z, **options):

@@ -3,6 +3,7 @@
 import importlib
 import math
 import random
+import re
 from collections import Counter
 from dataclasses import fields, is_dataclass, replace
 from fractions import Fraction
@@ -16,8 +17,16 @@ from attacks.terms import ROOT
 from attacks.values import balls_by_name, clear_caches, hiprec_modules, import_solvers
 from attacks.workers import run_isolated
 from hiprec.balls import precision
+from hiprec.solutions.transfer.step import Step
 
 from support import is_narrow
+
+# A poor constant spoils every call that reads it, so few are touched.
+_CONSTANTS_SHARE = 0.2
+
+
+def _is_plan(module_name):
+    return "plan" in module_name.split(".")
 
 
 @cache
@@ -52,7 +61,7 @@ class Spoiler(random.Random):
             return choice._make(items) if hasattr(choice, "_make") else type(choice)(items)
         if isinstance(choice, GeneratorType):
             return map(self.spoilt, choice)
-        if is_dataclass(choice) and "plan" in type(choice).__module__.split("."):
+        if isinstance(choice, Step) or (is_dataclass(choice) and _is_plan(type(choice).__module__)):
             return replace(choice, **{f.name: self.spoilt(getattr(choice, f.name)) for f in fields(choice)})
         if self.random() >= self.share:
             return choice
@@ -69,7 +78,7 @@ class Spoiler(random.Random):
 
 
 def spoil_plans(seed):
-    """Spoil all planners for the rest of this process, and let `refine` hand out its first try."""
+    """Spoil all plans for the rest of this process, and let `refine` hand out its first try."""
     spoiler, busy = Spoiler(seed), []
 
     def spoiling(planner):
@@ -96,6 +105,8 @@ def spoil_plans(seed):
         for name, value in list(vars(module).items()):
             if id(value) in stand_ins:
                 setattr(module, name, stand_ins[id(value)])
+            elif _is_plan(module.__name__) and re.fullmatch("[A-Z][A-Z_]+", name):
+                setattr(module, name, spoiler.spoilt(value) if spoiler.random() < _CONSTANTS_SHARE else value)
 
 
 def assert_poor_plans_never_miss(call, truth, seeds=range(20), seconds=0.1):

@@ -78,7 +78,7 @@ def patches(line: Line, span: Span) -> tuple[Patch, ...]:
 
 def spread_on(piece: Piece, level: arb, centre: arb, reach: arb, height: arb) -> arb:
     """Bound |V − level| on a rectangle about the real axis. V is real, so the upper half is enough."""
-    columns, worst = plan.COLUMNS, arb(0)
+    columns, worst = max(1, plan.COLUMNS), arb(0)
     pending = [
         (centre + reach * (2 * k + 1 - columns) / columns, height / 2, reach / columns, height / 2, 0)
         for k in range(columns)

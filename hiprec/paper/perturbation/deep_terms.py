@@ -92,7 +92,8 @@ def advance(wall: Wall, wave: Wave, end: Fraction, goal: Goal) -> Wave:
     drift = polynomial_norm(w.derivative() + w * w - q + widen(arb(0), rest, "wave-potential"))
     damping = 2 * (w[0] + sum(c for c in w.coeffs()[1:] if c < 0))
     if not (damping > 0 and wave.value(one).is_finite()):
-        return Wave(end, arb_poly([arb.nan()] * length), arb_poly([]), arb(0))
+        unknown = arb_poly([arb.nan()] * length)
+        return Wave(end, unknown, unknown, arb(0))
 
     y = [arb_poly([1]), *(midpoints(slope.integral()) for slope in plan.trial_slopes(w, square, goal))]
     p = [term.derivative() for term in y]

@@ -51,7 +51,7 @@ def majorant(wall: Wall, terms: int, root: arb, near: arb, far: arb) -> Majorant
     """
     with working_precision(ROUGH_BITS):
         root = root.lower()
-        if not root > 0:
+        if not (root > 0 and terms > 0):
             return Majorant(arb(0), INFINITE, INFINITE, INFINITE, INFINITE)
         worst = arb_poly([root * root, *(-b for b in derivative_bounds(wall, near, far, 2 * terms))])
         q = froman_terms(worst, terms, 3)

@@ -174,12 +174,10 @@ def test_the_moment_series_cut_to_its_first_terms(z, cutoff, cut, monkeypatch):
 
 @pytest.mark.usefixtures("fresh_moments")
 def test_the_moment_series_with_no_term_at_all(monkeypatch):
-    """Near the foot nothing grows, so the bound is close to the whole integral."""
+    """The first term has no parent to bound its second derivative."""
     z, cutoff = Fraction(1, 64), Fraction(3)
     monkeypatch.setattr(plan, "series_cut", lambda *_: Cut(0, 1))
-    found = linear_series(z, cutoff).at(z)
-    assert all(value.mid() == 0 for value in found)
-    assert_all_enclosed(found, airy_integrals(z, cutoff))
+    assert not any(value.is_finite() for value in linear_series(z, cutoff).at(z))
 
 
 def test_the_moment_series_refuses_a_point_past_its_reach():

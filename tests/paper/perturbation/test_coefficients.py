@@ -217,3 +217,9 @@ def test_the_factor_of_G_0_is_alpha_plus_two():
     with working_precision(128):
         slope = zeroth(PowerWall(6), Fraction(1, 10**6)).G_z
     assert math.isclose(float(slope), 1, rel_tol=1e-15)
+
+
+def test_a_deep_step_that_fails_leaves_the_slope_unknown_too(monkeypatch):
+    monkeypatch.setattr(plan, "trial_rate", lambda *_: arb_poly([-1]))
+    wave = advance(LINEAR, Wave(Fraction(4), arb_poly([1]), None, arb(0)), Fraction(5), Goal(2, 3, 0))
+    assert not any(series[n].is_finite() for series in (wave.value, wave.excess) for n in range(2))

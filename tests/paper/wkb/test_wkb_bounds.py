@@ -55,6 +55,11 @@ def test_the_majorant_holds_on_its_cell_and_for_larger_kappa(wall, terms):
         assert largest <= bound < 100 * largest
 
 
+def test_no_terms_have_no_majorant():
+    """It would see no derivative of V, and so no residual."""
+    assert not majorant(QUADRATIC, 0, arb(6), arb(1), arb(1)).residual.is_finite()
+
+
 @pytest.mark.parametrize(("log_error", "width"), [(0, 1), (-100, 1e-40)])
 def test_the_action_against_its_closed_form(log_error, width):
     root = arb(13).sqrt()

@@ -57,6 +57,8 @@ class _Trial:
 def slopes(line: Line, z: Fraction, request: Request) -> list[tuple[arb, arb]]:
     """Enclose u and v at z for each κ of the bands in turn. Raises InputError unless the vacuum is stable."""
     target = step_around(line, z, plan.demand_of(request.needs, request.log2_unit))
+    if target.line is not line:
+        raise ValueError("the step about z belongs to another potential")
     trials, to_point = _at_centre(line, target, request), target.to_point(z)
     found: list[tuple[arb, arb]] = []
     with working_precision(target.precision):

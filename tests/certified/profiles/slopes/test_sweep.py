@@ -8,6 +8,7 @@ from closed_forms import real
 from solvable_profiles import BARRIER, EXPONENTIAL, SECH_WELL, SOLUTIONS, line, true_slopes
 
 from hiprec.certified.profiles.plan import Need
+from hiprec.certified.profiles.slopes import sweep
 from hiprec.certified.profiles.slopes.sweep import Request, slopes
 from hiprec.solutions.transfer.step import Band
 
@@ -36,3 +37,10 @@ def test_bands_travel_together(text):
 def test_the_radius_covers_a_start_that_is_too_near(text, nats):
     for value, truth in beside_the_truth(text, "-1/3", [(2,), (3,)], nats):
         assert_encloses(value, truth)
+
+
+def test_a_step_of_another_potential_is_not_used(monkeypatch):
+    planned = sweep.step_around
+    monkeypatch.setattr(sweep, "step_around", lambda _, *rest: planned(line(EXPONENTIAL), *rest))
+    with pytest.raises(ValueError, match="another potential"):
+        beside_the_truth(BARRIER, "-4/7", [(1,)], 30)

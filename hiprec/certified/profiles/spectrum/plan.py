@@ -30,6 +30,8 @@ _ROUGH_NATS = 10
 _THINNING, _MAX_WINDOWS = 16, 40
 # A resonance at the threshold leaves the count open there. It is then made this many bits lower.
 _BELOW_THRESHOLD_BITS = 100
+# The chance that an irrational threshold is taken for a fraction.
+_COINCIDENCE = 1e-9
 # Keeps the ends of windows off the round numbers that eigenvalues like.
 _UNEVEN = Fraction(131, 128)
 _MAX_HALVINGS = 4000
@@ -137,7 +139,11 @@ def _threshold(line: Line) -> Fraction | None:
     if rough_log(level) > _HUGE * LN2:
         return None
     simple = _fraction(level).limit_denominator(10**30)
-    return simple if level.overlaps(ball(simple)) else _fraction(level.lower())
+    # Any number lies within 1/q² of fractions p/q, so only a far closer one can be the level itself.
+    if level.overlaps(ball(simple)) and level.rad() * simple.denominator**2 < _COINCIDENCE:
+        return simple
+    # V minus an irrational level has no sign within its rounding, and would look like an endless well.
+    return _fraction(level.lower() - abs(level) * arb((1, -_BELOW_THRESHOLD_BITS)))
 
 
 def _lowest_point(line: Line) -> tuple[Fraction, Fraction]:

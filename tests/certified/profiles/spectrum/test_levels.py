@@ -13,6 +13,7 @@ from hiprec.solutions.transfer.step import Step
 from support import assert_ball
 
 pytestmark = pytest.mark.usefixtures("fine_precision")
+PI = arb.pi()
 
 
 def energies(text, count, digits):
@@ -76,6 +77,11 @@ def test_a_narrow_well_far_away_is_found():
         pytest.param("exp(-2*z) - 4*exp(-z)", [-2.25, -0.25], id="Morse"),
         pytest.param("tanh(z)", [], id="a step"),
         pytest.param("max(z, 0)^2", [], id="a wall"),
+        pytest.param("pi - 15/4*sech(z)^2", [PI - 2.25, PI - 0.25], id="below an irrational level"),
+        pytest.param("pi + exp(-z^2)", [], id="a barrier on an irrational level"),
+        pytest.param("sqrt(2) + erf(z)", [], id="a step from an irrational level"),
+        pytest.param("1e40*pi + exp(-z^2)", [], id="a level whose rounding holds a fraction"),
+        pytest.param("pi - 1e-55*exp(-z^2)", [], id="a well within the margin of the note"),
     ],
 )
 def test_fewer_levels_than_asked_come_with_a_note(text, expected):

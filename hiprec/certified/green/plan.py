@@ -76,7 +76,8 @@ def expected_loss(wall: Wall, kappa: Fraction, z: Fraction) -> float:
         if z <= 0:
             return reflection + max(0, rough_log(action))
         V = wall.potential(x)
-        local = rough_log((k * k + V) ** 2 * x * x / V)
+        # A power that is nearly flat has z²V'' of only about αV.
+        local = rough_log((k * k + V) ** 2 * x * x / V) - math.log(min(1, alpha))
         return max(0, min(local, reflection + 2 * float(action + x * V.sqrt())))
 
 

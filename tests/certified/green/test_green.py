@@ -9,6 +9,7 @@ from strategies import positions, walls
 
 from hiprec import PowerSumWall, PowerWall, green
 from hiprec.balls.exact import ball
+from hiprec.certified.green import api
 
 from support import assert_ball, assert_narrow
 
@@ -116,3 +117,12 @@ def test_the_derivatives_are_those_of_g(potential, z):
     slack = arb(1, 1e-33)
     assert_ball(middle.g_z, (right.g - left.g) / ball(2 * h) * slack, 30)
     assert_ball(middle.g_zz, (right.g - 2 * middle.g + left.g) / ball(h * h) * slack, 30)
+
+
+@pytest.mark.parametrize(("alpha", "coupling", "kappa", "z"), [("1e-12", 1, 0, 100), ("1e-6", "1e10", 10, 3)])
+def test_a_nearly_flat_wall_takes_one_try(alpha, coupling, kappa, z, monkeypatch):
+    """g'' is smaller by a factor α there, which the first precision must allow for."""
+    tries, compute = [], api.green_values
+    monkeypatch.setattr(api, "green_values", lambda *given: tries.append(given) or compute(*given))
+    assert_narrow(green(PowerWall(alpha, coupling=coupling), kappa, z).g_zz, 30)
+    assert len(tries) == 1

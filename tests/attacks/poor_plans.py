@@ -34,7 +34,8 @@ def planners():
     """Return the public functions of every module or package `plan`. All who hold one are imported first."""
     import_solvers()
     paths = sorted(path.relative_to(ROOT).with_suffix("") for path in (ROOT / "hiprec").rglob("[!_]*.py"))
-    modules = [importlib.import_module(".".join(path.parts)) for path in paths if "plan" in path.parts]
+    names = (".".join(path.parts) for path in paths)
+    modules = [importlib.import_module(name) for name in names if _is_plan(name)]
     return [
         function
         for module in modules

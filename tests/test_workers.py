@@ -1,5 +1,8 @@
 import os
+import subprocess
+import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import psutil
@@ -45,3 +48,31 @@ def test_a_map_keeps_the_order():
 def test_an_error_in_a_worker_reaches_the_caller():
     with pytest.raises(ValueError, match="invalid literal"):
         list(run_locally(int, ["1", "x", "3"], 2))
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
+def test_ctrl_c_waits_for_the_workers_to_start_even_if_another_thread_takes_it():
+    """NumPy has such threads. A worker whose start is cut short prints a traceback."""
+    script = """if True:
+        import signal
+        from concurrent.futures import ThreadPoolExecutor
+        from hiprec.workers import _interrupts_deferred
+
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        with ThreadPoolExecutor(1) as other:
+            other.submit(int).result()
+            try:
+                with _interrupts_deferred():
+                    other.submit(signal.raise_signal, signal.SIGINT).result()
+                    print("started")
+            except KeyboardInterrupt:
+                print("interrupted")
+        print(signal.getsignal(signal.SIGINT).__name__)
+    """
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    assert run.stdout.split() == ["started", "interrupted", "default_int_handler"]
+
+
+def test_workers_can_be_started_from_any_thread():
+    with ThreadPoolExecutor(1) as other:
+        assert other.submit(list, map_locally(abs, [-1, -2], 2)).result() == [1, 2]
